@@ -1,14 +1,18 @@
 """Count the true pulses of a chattering signal with 0-dimensional persistence."""
 
+from . import _moved
 from .checks import InputError, PulseWarning
 from .clusters import Clusters, find_clusters
 from .distances import Matching, bottleneck, bottleneck_matching, hausdorff
 from .fourier import fourier_rpm
 from .models import Simulated, pulse_train
 from .persistence import Split, diagram, spanning_tree, widest_split
-from .pulses import Pulses, find_pulses
+from .pulses import find_pulses, pulses_from_times
 from .readers import read
 from .recording import Recording
+from .result import Pulses
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Clusters",
@@ -27,7 +31,10 @@ __all__ = [
     "fourier_rpm",
     "hausdorff",
     "pulse_train",
+    "pulses_from_times",
     "read",
     "spanning_tree",
     "widest_split",
 ]
+
+_moved.install()

@@ -27,6 +27,13 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     return float(value)
 
 
+def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
+    """Return `value`, if it is one of the `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
 def positive(name: str, value: Any) -> float:
     """Return `value` as a float, if it is a finite number above zero."""
     if number(name, value) <= 0:

@@ -14,9 +14,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .checks import InputError, PulseWarning
-from .pulses import METHODS, Pulses, find_pulses
+from .pulses import METHODS, find_pulses
 from .readers import read
 from .recording import Recording
+from .result import Pulses
 
 EDGES_HEADER = ["time_s", "revolutions", "rpm", "file"]
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")

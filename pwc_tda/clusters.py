@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, InputError, PulseWarning, number
-from .levels import two_levels
+from .counter.levels import two_levels
 from .persistence import spanning_tree, widest_split
 
 

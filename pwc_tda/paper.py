@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .changes import Changes
 from .checks import Array
+from .counter.changes import Changes
 from .persistence import widest_split
 
 

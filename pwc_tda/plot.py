@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .checks import Array
-from .pulses import Pulses
+from .counter.survey import survey
 from .recording import Recording
-from .survey import survey
+from .result import Pulses
 
 COLORS = {
     "adaptive": "#0072B2",

@@ -1,79 +1,38 @@
-"""The main function: from a signal to its true pulses and their speed."""
+"""The main functions: from a signal, or from the times of its pulses, to the motion of the shaft."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import doubts
-from .adaptive import Verdict, adaptive_rule
-from .bursts import find_bursts, is_coarse, span_error
-from .changes import Changes, find_changes
-from .checks import Array, InputError, PulseWarning, number, positive
-from .heights import about_heights
+from .checks import Array, InputError, PulseWarning, number, one_of, positive
+from .counter import doubts, measure
+from .counter.bursts import find_bursts, is_coarse, span_error
+from .counter.changes import find_changes
+from .counter.doubts import Doubt
+from .counter.events import timing_of
+from .counter.search import Search
+from .counter.survey import Survey, blind_gaps, survey
+from .counter.wheel import Marks, Wheel, read_wheel
 from .paper import paper_rule
-from .recording import Recording, as_recording
-from .speed import read_gaps, speed_by_revolution
+from .recording import Recording, as_recording, ordered_times, vector
+from .result import Pulses
 
 METHODS = ("adaptive", "paper")
+EDGES = ("rising", "falling")
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Pulses:
-    """The true pulses of a signal, and the speed that they give.
-
-    Attributes
-    ----------
-    edges
-        The times in seconds of the true rising edges that were seen. An edge that rings is timed
-        at its first rise. A pulse that is already high at the start has no edge.
-    rpm
-        The mean speed from the first edge to the last, stops included. NaN under two edges.
-    rpm_bounds
-        (low, high), from the sample step and the ringing seen near the first and last edges. They
-        take the count to be right, and the marks on the shaft to be evenly spaced.
-    warnings
-        Plain sentences; empty when there is no reason for doubt.
-    speed
-        For each edge, the mean rpm over the revolution that ends there. NaN in the first revolution.
-    periods
-        For each edge, the number of pulse periods since the first edge, missing pulses included.
-    missing
-        The number of pulses that were not seen but that `rpm` counts.
-    stops
-        A row for each stop: the times of the edges before and after it.
-    method
-        The rule that was used.
-    mu
-        The paper's split μ in seconds. NaN for the adaptive rule, whose split is local.
-    """
-
-    edges: Array
-    rpm: float
-    rpm_bounds: tuple[float, float]
-    warnings: list[str]
-    speed: Array
-    periods: Array
-    missing: int
-    stops: Array
+@dataclass(frozen=True)
+class _Options:
     method: str
-    mu: float
-    _changes: Changes
-    _verdict: Verdict
-    _onsets: Array
-
-    @property
-    def count(self) -> int:
-        """The number of edges."""
-        return len(self.edges)
-
-    def __repr__(self) -> str:
-        low, high = self.rpm_bounds
-        return (
-            f"Pulses(count={self.count}, rpm={self.rpm:.6g}, rpm_bounds=({low:.6g}, {high:.6g}), "
-            f"missing={self.missing}, stops={len(self.stops)}, warnings={len(self.warnings)})"
-        )
+    threshold: float | None
+    height: float | None
+    split: float | None
+    edge: str
+    pulses_per_rev: float
+    marks: Marks
 
 
 def find_pulses(
@@ -84,8 +43,12 @@ def find_pulses(
     method: str = "adaptive",
     threshold: float | None = None,
     pulses_per_rev: float = 1,
+    edge: str = "rising",
+    split: float | None = None,
+    height: float | None = None,
+    marks: Marks = None,
 ) -> Pulses:
-    """Find the true pulses of a two-level signal that chatters, and the speed of the shaft.
+    """Find the true pulses of a signal that may chatter, drift or fade, and the speed of the shaft.
 
     Parameters
     ----------
@@ -102,10 +65,22 @@ def find_pulses(
         ``"paper"`` is the rule of Theorem 3.1: its edges are the high samples that follow a gap
         wider than μ, so the first pulse gives none. It may warn, but never repairs.
     threshold
-        Samples above this are high. By default the levels are found from the data, and the
-        adaptive method adds hysteresis and follows a drifting baseline.
+        Samples above this are high. By default the adaptive method compares the best threshold with
+        the swings of the signal at many heights, and takes the reading that repeats best.
     pulses_per_rev
-        Pulse periods in one revolution. Count missing teeth too: 60 for a 60−2 wheel.
+        Pulse periods in one revolution. Count missing teeth, but no index tooth: 60 for a 60−2 wheel,
+        and 12 for a 12+1.
+    edge
+        ``"rising"`` or ``"falling"``: the edge of a pulse that is timed.
+    split
+        A fixed split in seconds, in place of the local one: a level change is kept if it lives this
+        long. 0 keeps every one.
+    height
+        In place of a threshold, the least swing from a valley to a peak that is a level change.
+    marks
+        Where the marks sit on the shaft. Ripple that is locked to the turn cannot be told from uneven
+        marks. By default, marks near the grid of `pulses_per_rev` are taken to be on it, so that ripple
+        shows as speed. ``"learn"`` takes all that repeats as geometry. A list gives the angles in degrees.
 
     Raises
     ------
@@ -125,43 +100,143 @@ def find_pulses(
     (5, 600)
     """
     recording = as_recording(samples, fs, times)
-    if method not in METHODS:
-        raise InputError(f"method must be 'adaptive' or 'paper', not {method!r}")
-    pulses_per_rev = positive("pulses_per_rev", pulses_per_rev)
-    threshold = None if threshold is None else number("threshold", threshold)
+    options = _Options(
+        one_of("method", method, METHODS),
+        None if threshold is None else number("threshold", threshold),
+        None if height is None else positive("height", height),
+        None if split is None else number("split", split, 0),
+        one_of("edge", edge, EDGES),
+        positive("pulses_per_rev", pulses_per_rev),
+        _checked_marks(marks, pulses_per_rev),
+    )
+    if threshold is not None and height is not None:
+        raise InputError("give either a threshold or a height, not both")
+    if method == "paper" and any(option is not None for option in (split, height, marks)):
+        raise InputError("the paper's rule takes no split, height or marks; use the adaptive method")
+    return _announced(_count(recording, survey(recording), options, advise=True))
 
-    adaptive = method == "adaptive"
-    changes, said = find_changes(recording, threshold, plain=not adaptive)
-    verdict = adaptive_rule(changes)
-    bursts = find_bursts(changes, verdict.kept)
+
+def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks = None) -> Pulses:
+    """Find the speed of a shaft from the times of its pulses, as a counter or a logger gives them.
+
+    Parameters
+    ----------
+    times
+        The time of each pulse in seconds, in order. Each is taken to be a true edge.
+    pulses_per_rev, marks
+        As for :func:`find_pulses`.
+
+    Examples
+    --------
+    >>> pulses_from_times([0, 0.25, 0.5, 1, 1.25, 1.5], pulses_per_rev=2).missing
+    1
+    """
+    edges = vector("times", times)
+    edges = ordered_times(edges, len(edges)).copy()
+    if (np.diff(edges) == 0).any():
+        twice = edges[np.argmin(np.diff(edges))]
+        raise InputError(f"the time {twice:.9g} occurs twice; remove repeats, or log the times more finely")
+    pitches, marks = positive("pulses_per_rev", pulses_per_rev), _checked_marks(marks, pulses_per_rev)
+    resolution, error = timing_of(edges)
+    blind = np.zeros(len(edges[1:]), bool)
+    wheel = read_wheel(edges, error, False, blind, pitches, marks)
+    return _announced(_measured(edges, wheel, (resolution, error), None, blind, [], "adaptive"))
+
+
+def _checked_marks(marks: Marks, pulses_per_rev: float) -> Marks:
+    if marks is None or (isinstance(marks, str) and marks == "learn"):
+        return marks
+    if isinstance(marks, str):
+        raise InputError(f"marks must be 'learn' or a list of angles in degrees, not {marks!r}")
+    angles = vector("marks", marks).astype(float)
+    if not (angles.size and (np.diff(angles) > 0).all() and angles[-1] - angles[0] < 360):
+        raise InputError("marks must be angles in degrees that increase, and span less than 360")
+    if pulses_per_rev != 1 and not pulses_per_rev / 2 <= len(angles) <= 1.5 * pulses_per_rev:
+        raise InputError(
+            f"a list of {len(angles)} marks does not fit pulses_per_rev={pulses_per_rev:g}; "
+            "list every mark of one turn, or leave pulses_per_rev out"
+        )
+    return angles
+
+
+def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) -> Pulses:
+    """Count the pulses. To `advise` is to try the options that select another reading."""
+    paper = options.method == "paper"
+    plain, levels = find_changes(recording, options.threshold, paper, seen)
+    search = Search(recording, seen, options.edge == "falling", options.split, options.pulses_per_rev)
+    if paper or options.threshold is not None:
+        best, *others = search.in_time(plain)
+    else:
+        best, *others = search.in_height(plain, levels, options.height)
+    changes, verdict = best.changes, best.verdict
+    bursts = find_bursts(changes, verdict)
     up = changes.rises(verdict.kept)
     edges, onsets, mu = bursts.onset[up], bursts.first[up], np.nan
-    unsure = doubts.about_pulses(changes, verdict, bursts)
-    if threshold is None and not unsure:  # It may cost a second count, so only a sound first one gets it.
-        unsure = about_heights(recording, changes, verdict.kept)
-    said = [*recording.warnings, *said, *unsure]
-    if not adaptive:
+    error, coarse = span_error(bursts, max(changes.resolution, changes.bridged)), is_coarse(changes, bursts)
+
+    said = [
+        *map(Doubt, recording.warnings),
+        *doubts.about_values(seen, levels, options.threshold, best, paper),
+    ]
+    if paper:
+        changes = search.timed(plain)
         onsets, mu = paper_rule(changes, len(recording) if recording.times is None else None)
         said += doubts.about_paper(onsets, edges)
         edges = changes.times[onsets]
+    blind = blind_gaps(recording, seen, changes.index[onsets])
+    wheel = read_wheel(edges, error, coarse, blind, options.pulses_per_rev, options.marks)
 
-    error = span_error(bursts, changes.resolution)
-    gaps = read_gaps(edges, error, is_coarse(changes, bursts))
-    said += doubts.about_gaps(edges, gaps, pulses_per_rev, repaired=adaptive)
-    steps, missing = (gaps.periods, gaps.missing) if adaptive else (np.ones(len(gaps.periods)), 0)
-    periods = np.append(0, np.cumsum(steps))[: len(edges)]
-    rpm, bounds = _mean_speed(edges, periods / pulses_per_rev, error)
-    speed = speed_by_revolution(edges, periods, pulses_per_rev)
-    stops = np.column_stack([edges[:-1][gaps.stop], edges[1:][gaps.stop]])
-    for sentence in said:
-        warnings.warn(sentence, PulseWarning, stacklevel=2)
+    def recount(option: dict[str, Any]) -> tuple[int, float]:
+        other = _count(recording, seen, replace(options, **option), advise=False)
+        return other.count, other.rpm
+
+    rivals = doubts.about_rivals(best, others, recount) if advise and not paper else []
+    said += rivals or doubts.about_pulses(best, bursts, wheel.tracked, options.split is not None)
+    span = (changes.start, changes.end) if (best.convincing or wheel.tracked) and len(edges) > 2 else None
+    pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
+    return replace(pulses, mu=mu, _changes=changes, _verdict=verdict, _onsets=onsets, _edge=options.edge)
+
+
+def _measured(
+    edges: Array,
+    wheel: Wheel,
+    timing: tuple[float, float],
+    span: tuple[float, float] | None,
+    blind: Array,
+    said: list[Doubt],
+    method: str,
+) -> Pulses:
+    """Turn edges into speeds. `timing` is their resolution and their error. The paper's rule repairs nothing."""
+    repaired = method == "adaptive"
+    turns = wheel.turns if repaired else np.arange(len(edges)) / wheel.pitches
+    rpm, running = measure.mean_speed(edges, turns), measure.running_speed(edges, turns, wheel.stop)
+    stops = measure.stop_times(edges, wheel, span)
+    said = [
+        *said,
+        *doubts.about_wheel(edges, wheel, rpm, repaired),
+        *doubts.about_stops(edges, stops, running),
+    ]
+    holes = np.flatnonzero(blind & (wheel.lost > 0))
     return Pulses(
-        edges, rpm, bounds, said, speed, periods, missing, stops, method, mu, changes, verdict, onsets
+        edges=edges,
+        rpm=rpm,
+        rpm_bounds=measure.bounds(edges, turns, wheel, timing[1], said),
+        warnings=[doubt.text for doubt in said],
+        speed=measure.by_revolution(edges, turns),
+        periods=(turns * wheel.pitches).round(9),
+        missing=wheel.missing * repaired,
+        stops=stops,
+        method=method,
+        mu=np.nan,
+        rpm_running=running,
+        marks=wheel.marks,
+        _turns=turns,
+        _timing=timing,
+        _holes=edges[holes[:, None] + [0, 1]],
     )
 
 
-def _mean_speed(edges: Array, revolutions: Array, error: float) -> tuple[float, tuple[float, float]]:
-    if len(edges) < 2 or edges[0] == edges[-1]:
-        return np.nan, (np.nan, np.nan)
-    span, turned = float(edges[-1] - edges[0]), 60 * float(revolutions[-1])
-    return turned / span, (turned / (span + error), turned / (span - error) if span > error else np.inf)
+def _announced(pulses: Pulses) -> Pulses:
+    for sentence in pulses.warnings:
+        warnings.warn(sentence, PulseWarning, stacklevel=3)
+    return pulses

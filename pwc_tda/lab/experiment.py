@@ -11,9 +11,10 @@ import numpy as np
 from ..checks import InputError, positive
 from ..fourier import fourier_rpm
 from ..models import pulse_train
-from ..pulses import Pulses, find_pulses
+from ..pulses import find_pulses
 from ..readers import read
 from ..recording import Recording
+from ..result import Pulses
 
 TABLE_2 = {
     30: 62,

@@ -18,7 +18,8 @@ class Case(Simulated):
 
     `turns` counts the periods up to each true edge, missing pulses included. `slack` is how far
     from each true edge an answer may lie. An edge whose slack reaches an end of the record is
-    `optional`: the samples cannot say on which side of the end it fell.
+    `optional`: the samples cannot say on which side of the end it fell. `pitches` are the periods in a
+    turn, which the counter is told.
     """
 
     turns: Array
@@ -27,6 +28,7 @@ class Case(Simulated):
     duty: float
     gain: float = 1.0
     offset: float = 0.0
+    pitches: int = 1
 
     def marks(self, found: Array) -> Array | None:
         """Return the number of the true edge for each edge found, or None if any is missed or added."""
@@ -38,7 +40,7 @@ class Case(Simulated):
         return right if matched and complete and (np.diff(right) > 0).all() else None
 
     def rpm(self, first: int = 0, last: int = -1) -> float:
-        """Return the true mean speed between two true edges."""
+        """Return the true mean number of periods a minute between two true edges."""
         return float(60 * (self.turns[last] - self.turns[first]) / (self.edges[last] - self.edges[first]))
 
 

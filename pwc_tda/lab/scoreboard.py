@@ -10,10 +10,18 @@ from ..checks import Array, PulseWarning
 from ..fourier import fourier_rpm
 from ..pulses import find_pulses
 from . import baselines
-from .kinds import Case, make
+from .kinds import KINDS, Case
+from .troubles import TROUBLES
+
+EVERY_KIND = KINDS | TROUBLES
 
 Counter = Callable[[Array, float, float], Array]
 """From a signal with levels 0 and 1, its median period and its shorter state, to edges; all in samples."""
+
+
+def make(kind: str, seed: int) -> Case:
+    """Return the record of any kind for that seed."""
+    return EVERY_KIND[kind](np.random.default_rng([seed, list(EVERY_KIND).index(kind)]))
 
 
 def _schmitt(band: float) -> Counter:
@@ -58,12 +66,12 @@ def mark(case: Case, edges: Array, rpm: float | None = None, warned: bool = Fals
 def mark_method(case: Case, method: str) -> tuple[bool, bool, bool]:
     """Mark `find_pulses` with its defaults. The paper's rule is excused the first edge."""
     with warnings.catch_warnings(action="ignore", category=PulseWarning):
-        pulses = find_pulses(case.samples, case.fs, method=method)
+        pulses = find_pulses(case.samples, case.fs, method=method, pulses_per_rev=case.pitches)
     if method == "paper":
         case = replace(
             case, optional=case.optional | (np.arange(len(case.edges)) == np.argmin(case.optional))
         )
-    return mark(case, pulses.edges, pulses.rpm, bool(pulses.warnings))
+    return mark(case, pulses.edges, pulses.rpm * case.pitches, bool(pulses.warnings))
 
 
 def score_kind(kind: str, seeds: range) -> dict[str, Score]:

@@ -1,8 +1,11 @@
-"""The running median, by which every local scale is found."""
+"""Robust summaries: the running median, and a few things that stand for many."""
 
 import numpy as np
 
-from .checks import Array
+from ..checks import Array
+
+SOME = 25
+"""The median of this many pulses is as good as that of all."""
 
 
 def running_median(values: Array, reach: int) -> Array:
@@ -19,3 +22,8 @@ def running_median(values: Array, reach: int) -> Array:
         return median_filter(values, 2 * reach + 1, mode="mirror")
     # A sequence shorter than the window is mirrored over and over.
     return median_filter(np.pad(values, reach, "reflect"), 2 * reach + 1)[reach:-reach]
+
+
+def spread_over(count: int) -> Array:
+    """Return up to `SOME` positions, evenly spread over `count` things."""
+    return np.linspace(0, count - 1, min(count, SOME)).astype(int)

@@ -5,11 +5,36 @@ from typing import Literal
 
 import numpy as np
 
+from ..checks import Array
 from .changes import Changes
-from .checks import Array
 from .rainflow import balance
 from .running import running_median
 from .scale import PIECE
+from .split import SHARE, Verdict
+
+REACH = 8
+"""What is usual for a burst is the median over this many true changes on either side."""
+
+DENSE = 4
+"""A burst reaches at most this many times as far as the time that it spends at the wrong level."""
+
+WIDER, LULL = 2.5, 3.0
+"""It reaches at most so many usual widths, and ends at a lull of so many times the usual longest one."""
+
+LEAST = 3.5, 6.5
+"""However clean the other edges are, it may reach so many samples: the fewer beside a short run."""
+
+RINGS = 1 / 5
+"""A record rings if this share of its changes do."""
+
+NEAR = 24
+"""The widest of this many bursts at an end of the record stands for the zone of ringing there."""
+
+UNFILLED = 0.2
+"""Even that burst leaves about this share of the zone unfilled."""
+
+COARSE = 1 / 20
+"""Sampling is coarse if more than this share of the runs last a single sample."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +50,12 @@ class Bursts:
     width: Array
 
 
-def find_bursts(changes: Changes, kept: Array) -> Bursts:
+def find_bursts(changes: Changes, verdict: Verdict) -> Bursts:
     """Gather the rejected changes that lie about as near a true one as is usual in this record.
 
     So ringing counts towards an edge, and a lone glitch near a clean edge does not.
     """
-    times, step = changes.times, changes.resolution
+    times, step, kept = changes.times, changes.resolution, verdict.kept
     runs = np.diff(np.concatenate([[-np.inf], times[kept], [np.inf]]))
     if len(runs) > 3:  # The ends of the record cut two runs short; their like stand in for them.
         runs[0], runs[-1] = runs[2], runs[-3]
@@ -42,7 +67,10 @@ def find_bursts(changes: Changes, kept: Array) -> Bursts:
     rough = np.flatnonzero(crowded[:-1] | crowded[1:])
     own = kept[rough]
     at = times[own]
-    back, forth = (np.minimum(runs[k] / 3, 2 * shorter[rough] + 4.5 * step) for k in (rough, rough + 1))
+    # Lifetimes separate only while ringing keeps within a third of each run.
+    back, forth = (
+        np.minimum(runs[k] / 3, 2 * shorter[rough] + (LEAST[0] + 1) * step) for k in (rough, rough + 1)
+    )
 
     def gather(reach: Array | float) -> tuple[Array, Array]:
         a = _locate(times, at - np.minimum(back, reach), "left")
@@ -54,23 +82,26 @@ def find_bursts(changes: Changes, kept: Array) -> Bursts:
         """Return the local median of a measure of the bursts, in which a clean change counts as 0."""
         every = np.zeros(len(kept))
         every[rough] = values
-        return running_median(every, 8)[rough]
+        return running_median(every, REACH)[rough]
 
     # Ringing is dense. Shrink each burst until an eighth of it is at the wrong level, to see what is usual.
     turns = balance(times)
     a, b = gather(np.inf)
     for _ in range(2):
-        a, b = gather(4 * (times[b] - times[a] - np.abs(turns[a] + turns[b] - 2 * turns[own])) + step)
+        a, b = gather(DENSE * (times[b] - times[a] - np.abs(turns[a] + turns[b] - 2 * turns[own])) + step)
     dense, lulls = times[b] - times[a], _longest_run(times, a, b)
-    rings = np.count_nonzero(dense) > len(kept) / 5
-    least = np.clip(np.inf if rings else shorter[rough] / 6, 3.5 * step, 6.5 * step)
-    a, b = gather(2.5 * usual(dense) + least)
+    rings = np.count_nonzero(dense) > RINGS * len(kept)
+    least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)
+    a, b = gather(WIDER * usual(dense) + least)
     # What lies beyond a lull far longer than is usual inside a burst is a lone glitch.
-    limit = 3 * usual(lulls) + least
+    limit = LULL * usual(lulls) + least
     first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
+    width = times[last] - times[first]
+    if np.count_nonzero(verdict.rhythmic) - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.
+        first = last = kept
     # Noise spreads a slow crossing evenly about its true time. A longer stay at mid-level is a rest.
     blur = np.where(changes.blur[first] < shorter / 2, changes.blur[first], 0)
-    return Bursts(first, last, times[first] - blur / 2, times[last] - times[first] + blur)
+    return Bursts(first, last, times[first] - blur / 2, width + blur)
 
 
 def _longest_run(times: Array, first: Array, last: Array) -> Array:
@@ -106,12 +137,11 @@ def span_error(bursts: Bursts, resolution: float) -> float:
     widest burst near that end stands for it. Ringing too brief to show as a burst counts as one
     step, and sampling adds another.
     """
-    near = 24
-    narrow, wide = sorted((bursts.width[:near].max(initial=0), bursts.width[-near:].max(initial=0)))
-    return float(max(wide + 0.2 * narrow, resolution) + resolution)
+    narrow, wide = sorted((bursts.width[:NEAR].max(initial=0), bursts.width[-NEAR:].max(initial=0)))
+    return float(max(wide + UNFILLED * narrow, resolution) + resolution)
 
 
 def is_coarse(changes: Changes, bursts: Bursts) -> bool:
     """Tell whether more than a few pulses, or gaps, last a single sample with their ringing."""
     spans = changes.times[bursts.last[1:]] - changes.times[bursts.first[:-1]]
-    return bool(np.count_nonzero(spans < 1.5 * changes.resolution) > len(spans) / 20)
+    return bool(np.count_nonzero(spans < 1.5 * changes.resolution) > COARSE * len(spans))

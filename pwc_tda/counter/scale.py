@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import Array
 from .changes import Changes
-from .checks import Array
 from .rainflow import balance
 from .running import running_median
 
@@ -21,6 +21,24 @@ SPARSE = 4.0
 
 TRAIN = 20
 """Chatter looks regular by chance now and then, but hardly ever for more changes than this in a row."""
+
+RUNG = 1.9
+"""Each rung over the last: a little under 2, so that lifetimes of whole samples do not sit on a rung."""
+
+REGULAR = 0.65
+"""The likeness of a run in such a train, half-way from chance to perfect."""
+
+WIDTHS = 0.7
+"""The likeness that equal widths earn alone, as around a missing pulse: just enough to be regular."""
+
+BENEFIT = 0.4
+"""With no evidence for either reading, a pure run gets this share of what chance would score."""
+
+REACH, CYCLES = 5, 4
+"""Likeness is a median over so many cycles on either side, and counts half where there are only so many."""
+
+SWARM = 5000
+"""More short-lived changes than this, with no regular train among them, are chatter."""
 
 PIECE = 1 << 13
 """Changes compared at once: few enough to stay in the processor's cache."""
@@ -42,12 +60,33 @@ class Rung:
 def ladder(changes: Changes, life: Array) -> Iterator[Rung]:
     """Read the record at doubling scales, keeping the changes that outlive each."""
     kept, left, scale, stays = np.arange(len(life)), life, 0.0, None
+    begun = False
     while kept.size:
-        yield Rung(scale, kept, stays, likeness(changes.times[kept], changes.resolution))
-        # The factor is a little under 2 so that lifetimes of whole samples do not sit on a rung.
-        scale = max(1.9 * left.min(), 1.9 * scale, changes.resolution / 2)
+        times = changes.times[kept]
+        # The lowest rungs of heavy ringing cost the most, and can never win.
+        begun = begun or not _is_swarm(times, max(scale, changes.resolution), changes.resolution)
+        if begun:
+            yield Rung(scale, kept, stays, likeness(times, changes.resolution))
+        scale = max(RUNG * left.min(), RUNG * scale, changes.resolution / 2)
         stays = np.flatnonzero(left > scale)
         kept, left = kept[stays], left[stays]
+        stays = stays if begun else None
+
+
+def _is_swarm(times: Array, scale: float, resolution: float) -> bool:
+    """Tell whether the changes are many, nearly all a few `scale` apart, and nowhere a regular train."""
+    if len(times) < SWARM or np.mean(times[2:SWARM] - times[: SWARM - 2] < 2 * SPARSE * scale) < REGULAR:
+        return False
+    cycles = np.diff(times[::2])
+    alike = (np.abs(np.diff(cycles)) < 1.5 * resolution + cycles[1:] / TRAIN) & (
+        cycles[1:] > 2.5 * resolution
+    )
+    return not alike[: len(alike) // TRAIN * TRAIN].reshape(-1, TRAIN).all(axis=1).any()
+
+
+def run_lengths(times: Array, resolution: float) -> Array:
+    """Return the length of each run. None is quite zero, even where two rows share a time."""
+    return np.maximum(np.diff(times), 1e-2 * resolution)
 
 
 def cycles_alike(runs: Array, resolution: float) -> Array:
@@ -66,18 +105,18 @@ def likeness(times: Array, resolution: float) -> Array:
     size = len(times) - 4
     if size > 0:
         pieces = [_repeats(times[k : k + PIECE + 4], resolution) for k in range(0, size, PIECE)]
-        alike = running_median(np.concatenate(pieces), 5)
-        score[2:-3] += (alike - CHANCE) * (size / (size + 4))  # Few cycles prove little.
+        alike = running_median(np.concatenate(pieces), REACH)
+        score[2:-3] += (alike - CHANCE) * (size / (size + CYCLES))  # Few cycles prove little.
         score[:2], score[-3:] = score[2], score[-4]
     return score
 
 
 def _repeats(times: Array, resolution: float) -> Array:
-    runs = np.maximum(np.diff(times), resolution / 100)
+    runs = run_lengths(times, resolution)
     # A missing pulse spoils the cycles around it, but leaves the pulses as long as each other.
     same = _ratio(runs, resolution)
     same = np.maximum(same[:-1], same[1:])
-    return np.maximum(cycles_alike(runs, resolution), 0.7 * same * same * same)
+    return np.maximum(cycles_alike(runs, resolution), WIDTHS * same * same * same)
 
 
 def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
@@ -89,7 +128,7 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
     """
     times = np.concatenate([[changes.start], changes.times, [changes.end]])
     turns = balance(times)
-    chosen, rhythmic = np.ones(len(life), bool), np.zeros(len(life), bool)
+    chosen, rhythmic = np.zeros(len(life), bool), np.zeros(len(life), bool)
     score = covered = np.empty(0)
     for rung in ladder(changes, life):
         kept = rung.kept
@@ -103,7 +142,7 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
             groups = np.append(0, rung.among + 1)
             score, covered = np.add.reduceat(score, groups), np.add.reduceat(covered, groups)
             # With no evidence for either reading, a run that is nearly pure wins.
-            claim = (weight / MARGIN + 0.4 * CHANCE**3 * purity) * np.minimum(length, SPARSE * covered)
+            claim = (weight / MARGIN + BENEFIT * CHANCE**3 * purity) * np.minimum(length, SPARSE * covered)
             wins = np.convolve(claim - score, np.ones(3))[1:-1] > 0
             score, covered = np.where(wins, weight * busy, score), np.where(wins, busy, covered)
             beaten = np.repeat(wins, np.diff(np.concatenate([[0], kept, [len(life)]])))
@@ -111,12 +150,13 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
             chosen &= ~beaten
         else:
             score, covered = weight * busy, busy
+            chosen[kept] = True
     return np.flatnonzero(chosen), rhythmic
 
 
 def _trains(likeness: Array) -> Array:
     """Return the positions that lie in an unbroken stretch of more than `TRAIN` regular runs."""
-    regular = np.flatnonzero(likeness > 0.65)
+    regular = np.flatnonzero(likeness > REGULAR)
     stretch = regular - np.arange(len(regular))
     return regular[np.bincount(stretch)[stretch] > TRAIN]
 

@@ -4,11 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .checks import Array
+from ..checks import Array
 from .survey import Survey
 
 BAND = 1 / 3
 """A change counts once the signal has gone this share of the way from the threshold to a level."""
+
+STEADY, SPREAD = 0.06, 4.0
+"""A sample is at a level if it is within this share of the step, and so many deviations of the noise."""
+
+ENTROPY = 0.9
+"""The weight of a split's entropy. At 1, a triangle wave, whose values are uniform, would tie with no split."""
+
+EVIDENCE = 0.02, 8
+"""Two levels are distinct if they gain the first in log-likelihood a value, or the second in all."""
+
+EXTREMES = 16
+"""So many of the farthest stretches join the picks, which may have missed every one of a few narrow pulses."""
 
 RARE = 3
 """A level that the signal visits at most this often, and briefly, may be an outlier."""
@@ -54,10 +66,9 @@ def two_levels(values: Array, turning: Array | None = None) -> Levels:
     total = float(np.mean(unit**2))
     within = np.maximum(total - between, 1e-12 * total)
     entropy = -share * np.log(share) - (1 - share) * np.log1p(-share)
-    # At full weight a triangle wave, whose values are uniform, would tie with having no split at all.
-    cost = 0.5 * np.log(within / total) + 0.9 * entropy
+    cost = 0.5 * np.log(within / total) + ENTROPY * entropy
     best = int(np.argmin(cost))
-    distinct = bool(cost[best] < -min(0.02, 8 / size))
+    distinct = bool(cost[best] < -min(EVIDENCE[0], EVIDENCE[1] / size))
     if not distinct:
         best = int(np.argmin(within))
     cut = below[best]
@@ -103,11 +114,11 @@ def _margin(low_spread: float, high_spread: float) -> float:
 def find_levels(seen: Survey) -> Levels:
     """Fit the levels of a surveyed recording, leaving out rare values that lie far outside them."""
     values, turning = seen.picks, seen.turning
-    if seen.stride > 1 and values.size:  # The picks may have missed every one of a few narrow pulses.
+    if seen.stride > 1 and values.size:
         bottom, top = np.quantile(values, [0.001, 0.999])
         spare = (top - bottom) / 2
         far_below, far_above = seen.lows[seen.lows < bottom - spare], seen.highs[seen.highs > top + spare]
-        values = np.concatenate([values, np.sort(far_below)[:16], np.sort(far_above)[-16:]])
+        values = np.concatenate([values, np.sort(far_below)[:EXTREMES], np.sort(far_above)[-EXTREMES:]])
     elif not values.size:
         values = np.concatenate([seen.lows[np.isfinite(seen.lows)], seen.highs[np.isfinite(seen.highs)]])
     turning = np.append(turning, np.ones(len(values) - len(turning), bool))
@@ -142,3 +153,10 @@ def has_signal(first: Array, second: Array) -> bool:
     if len(first) < 16 or np.ptp(first) == 0:
         return False
     return bool(np.var((second - first) / np.ptp(first)) < 1.7 * np.var(first / np.ptp(first)))
+
+
+def are_steady(seen: Survey, levels: Levels) -> bool:
+    """Tell whether the signal keeps to these levels but for noise, so that one threshold tells all."""
+    rests = np.abs(seen.followers - seen.leaders) < STEADY * levels.step + SPREAD * seen.noise
+    away = np.minimum(np.abs(seen.picks - levels.low), np.abs(seen.picks - levels.high))
+    return np.count_nonzero(rests & (away > STEADY * levels.step + SPREAD * seen.noise)) <= RARE

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .checks import Array, InputError
-from .recording import Recording
+from ..checks import Array, InputError
+from ..recording import Recording
 
 BLOCK = 1 << 17
 """Samples handled at once. They fit a processor's cache, and no result depends on the number."""
@@ -14,14 +15,25 @@ BLOCK = 1 << 17
 PICKS = 8192
 """About this many samples, spread over the record, stand for all of them when levels are fitted."""
 
+STRETCHES = 2048
+"""The record is cut into this many stretches, unless that makes them longer than this."""
+
+ROWS = 16
+"""Uneven rows are samples, not a list of level changes, if a pulse period has more than this many."""
+
+PARTS, PART = 8, 256
+"""Noise is measured in up to so many parts, of at least so many picks, since fast pulses pass for it."""
+
+SIGMAS_PER_MEDIAN = 1.4826
+"""The standard deviation of Gaussian noise over its median size."""
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
     """The range of each stretch of `stride` samples, and a spread of single samples.
 
-    `picks` are the samples at `where`, and `followers` the samples right after those. A pick is
-    `turning` unless the signal passes straight through it. A stretch with
-    a missing sample is `holed`; one with nothing else has NaN for its range.
+    `picks` are the samples at `where`, between their `leaders` and their `followers`. A stretch with a
+    missing sample is `holed`; one with nothing else has NaN for its range.
     """
 
     stride: int
@@ -29,10 +41,22 @@ class Survey:
     highs: Array
     holed: Array
     where: Array
+    leaders: Array
     picks: Array
     followers: Array
-    turning: Array
     missing: int
+
+    @property
+    def turning(self) -> Array:
+        """Mark the picks that the signal does not pass straight through."""
+        return np.sign(self.picks - self.leaders) * np.sign(self.followers - self.picks) <= 0
+
+    @cached_property
+    def noise(self) -> float:
+        """The standard deviation of the white noise, taken from the quietest part of the record."""
+        bends = np.abs(self.leaders - 2 * self.picks + self.followers) / np.sqrt(6)
+        parts = np.array_split(bends, np.clip(len(bends) // PART, 1, PARTS))
+        return SIGMAS_PER_MEDIAN * min(float(np.median(part)) for part in parts) if bends.size else 0.0
 
 
 def blocks(size: int, stride: int) -> Iterator[tuple[int, int]]:
@@ -45,7 +69,7 @@ def blocks(size: int, stride: int) -> Iterator[tuple[int, int]]:
 def survey(recording: Recording, stride: int | None = None, picks: int = PICKS) -> Survey:
     """Read the recording once, block by block."""
     size = len(recording)
-    stride = stride or int(np.clip(size // 2048, 1, 2048))
+    stride = stride or int(np.clip(size // STRETCHES, 1, STRETCHES))
     where = _scattered(size, picks)
     lows, highs, holed, picked = [], [], [], []
     missing = 0
@@ -68,9 +92,21 @@ def survey(recording: Recording, stride: int | None = None, picks: int = PICKS) 
     low, high, trios = (np.concatenate(x, axis=-1, dtype=float) for x in (lows, highs, picked))
     seen = np.isfinite(trios[1])
     before, value, after = np.where(np.isfinite(trios), trios, trios[1])[:, seen]
-    where = where[seen]
-    turning = (np.sign(value - before) * np.sign(after - value) <= 0) & (where > 0) & (where < size - 1)
-    return Survey(stride, low, high, np.concatenate(holed), where, value, after, turning, missing)
+    return Survey(stride, low, high, np.concatenate(holed), where[seen], before, value, after, missing)
+
+
+def blind_gaps(recording: Recording, seen: Survey, index: Array) -> Array:
+    """Tell for each gap between the samples at `index` whether most of it is missing."""
+    blind = np.zeros(len(index[1:]), bool)
+    holed = np.append(0, np.cumsum(seen.holed))
+    for k in np.flatnonzero(holed[index[1:] // seen.stride + 1] > holed[index[:-1] // seen.stride]):
+        pieces = blocks(index[k + 1] - index[k], 1)
+        known = sum(np.isfinite(recording.block(index[k] + a, index[k] + b)).sum() for a, b in pieces)
+        blind[k] = 2 * known < index[k + 1] - index[k]
+    if recording.times is not None and blind.size and np.median(np.diff(index)) > ROWS:
+        steps = np.diff(recording.times)  # Rows that a logger dropped leave one long step.
+        blind |= 2 * np.maximum.reduceat(np.append(steps, 0), index)[:-1] > np.diff(recording.times[index])
+    return blind
 
 
 def _scattered(size: int, count: int) -> Array:

@@ -1,0 +1,183 @@
+"""A turn is whatever repeats: how many marks it has, and how they sit on a grid of pitches."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import Array
+from .rhythm import CLEAR, STUDIED, bends, pattern
+
+MOST_MARKS = 512
+"""A wheel with more marks is an encoder, and is taken to be even."""
+
+FEWEST = 0.65
+"""A wheel has at least this many marks to a pitch."""
+
+FAINT = 0.02
+"""Gaps that differ from their neighbours by less than this share, and the timing error, form no pattern."""
+
+SMOOTHER = 0.85
+"""A grid must leave no more than this share of the roughness of the speed. Ripple accounts for the rest."""
+
+PRECISE = 0.25
+"""A grid that leaves this share of what another does is clearly the better."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """The usual gap after each mark of a turn, as a logarithm, and how `alike` successive turns are.
+
+    Gap number `first` follows mark 0, and lies among turns that are much alike.
+    """
+
+    shape: Array
+    first: int
+    alike: float
+    sample: Array
+
+    def __len__(self) -> int:
+        return len(self.shape)
+
+
+def fold(gaps: Array, count: int) -> Pattern | None:
+    """Return the pattern of `count` marks, or None if there are too few gaps to see it twice."""
+    offset = max(0, (len(gaps) - STUDIED) // 2)
+    gaps = gaps[offset : offset + STUDIED]
+    sharp, best = bends(gaps), None
+    for lag in (count, 2 * count):  # A four-stroke engine repeats only every second turn.
+        if len(sharp) < 1.25 * lag + 1 or (best and len(sharp) < 2 * lag):
+            break
+        starts = np.arange(0, max(1, len(sharp) - 2 * lag + 1), count)
+        stops = np.minimum(starts + lag, len(sharp) - lag)
+        a, b = sharp[:-lag], sharp[lag:]
+        shared, total = (np.append(0, np.cumsum(x)) for x in (2 * a * b, a * a + b * b))
+        alike = (shared[stops] - shared[starts]) / (total[stops] - total[starts] + 1e-12)
+        if best is None or np.median(alike) > (1 + best.alike) / 2:
+            first = int(starts[np.argmax(alike)])
+            sample = gaps[first : first + 2 * lag + 1]
+            mark = np.arange(len(sample) - 1) % count
+            steps = np.bincount(mark, np.diff(np.log(sample))) / np.bincount(mark)
+            shape = np.append(0, np.cumsum(steps - steps.mean())[:-1])
+            best = Pattern(shape, offset + first, float(np.median(alike)), sample)
+    return best
+
+
+def find_pattern(gaps: Array, pitches: int, error: float) -> Pattern | None:
+    """Return the pattern of one turn of a wheel with so many `pitches`, if the gaps show one."""
+    if not 1 < pitches <= MOST_MARKS:
+        return None
+    found = (
+        fold(gaps, count)
+        for count in range(max(2, int(np.ceil(FEWEST * pitches))), pitches + max(1, pitches // 4) + 1)
+    )
+    clear = {len(p): p for p in found if p and p.alike > CLEAR and stands_out(p, error)}
+    own = clear.pop(pitches, None)
+    left = {count: _roughness_left(seen, pitches) for count, seen in clear.items()}
+    count = min(left, key=left.__getitem__, default=0)
+    if own:  # The gaps also repeat as the user says, so only a close fit with few teeth missing beats that.
+        return clear[count] if count >= CLEAR * pitches and left[count] < PRECISE else own
+    return clear[count] if count and left[count] < SMOOTHER else None
+
+
+def declared(gaps: Array, marks: Array, error: float) -> Pattern | None:
+    """Return the pattern of marks at these angles in degrees, in its place; None if it fits nowhere."""
+    shares, count = np.diff(marks, append=marks[0] + 360) / 360, len(marks)
+    seen = fold(gaps, count)
+    first, sample = (seen.first, seen.sample) if seen else (0, gaps)
+    left = [np.mean(bends(sample / np.resize(np.roll(shares, -k), len(sample))) ** 2) for k in range(count)]
+    # The right marks leave the speed smoother than even ones do, and repeat when the gaps do.
+    plain, noise = np.mean(bends(sample) ** 2), (FAINT + error / np.median(sample)) ** 2
+    in_step = 2 * count % pattern(gaps) == 0
+    first += -int(np.argmin(left)) % count
+    first -= count * (first >= len(gaps))
+    if min(left) > noise + plain * (1 if in_step else PRECISE) or first < 0:
+        return None
+    return Pattern(np.log(shares), first, 1.0, sample)
+
+
+def stands_out(seen: Pattern, error: float) -> bool:
+    """Tell whether the pattern is more than the timing `error`, in seconds, could make."""
+    return bool(np.abs(round_bends(seen.shape)).max() > FAINT + error / np.median(seen.sample))
+
+
+def round_bends(shape: Array) -> Array:
+    """Return how far each logarithm stands above the mean of its neighbours round the wheel."""
+    return shape - (np.roll(shape, 1) + np.roll(shape, -1)) / 2
+
+
+def _roughness(shape: Array) -> float:
+    return float(np.sum(round_bends(shape) * (shape / 2 + round_bends(shape))))
+
+
+def _roughness_left(seen: Pattern, pitches: int) -> float:
+    steps = on_grid(seen.shape, pitches)
+    before, after = bends(seen.sample), bends(seen.sample / np.resize(steps, len(seen.sample)))
+    return float(np.sum(after**2) / np.sum(before**2))
+
+
+def on_grid(shape: Array, pitches: int) -> Array:
+    """Return the pitches in each gap that add up to `pitches`, and leave the speed smoothest."""
+    grids = _with_gaps(shape) if pitches >= len(shape) else _with_index_teeth(shape)
+    return next(steps for steps in grids if round(steps.sum()) == pitches)
+
+
+def natural_pitches(shape: Array, pitches: int | None = None) -> int:
+    """Return the pitches of the grid that fits best. The given number stands unless clearly beaten."""
+    count, rough = len(shape), {}
+    for grids, more in ((_with_gaps(shape), count), (_with_index_teeth(shape), count // 3)):
+        for steps, _ in zip(grids, range(more + 1), strict=False):
+            rough[round(steps.sum())] = _roughness(shape - np.log(steps)) + count * FAINT**2
+    best = min(rough, key=rough.__getitem__)
+    held = pitches or count
+    return best if rough[best] < PRECISE * rough.get(held, np.inf) else held
+
+
+def _with_gaps(shape: Array) -> Iterator[Array]:
+    """Yield grids of ever more pitches, each time adding one to the gap where it smooths the speed most."""
+    steps = np.ones(len(shape))
+    own = _roughness(np.eye(1, len(shape))[0])
+    while True:
+        yield steps.copy()
+        bent, change = round_bends(shape - np.log(steps)), np.log(steps / (steps + 1))
+        steps[np.argmin(change * (bent + 2 * round_bends(bent)) + own * change**2)] += 1
+
+
+def _with_index_teeth(shape: Array) -> Iterator[Array]:
+    """Yield grids of ever fewer pitches, each time letting the two shortest gaps in a row share one."""
+    steps, length = np.ones(len(shape)), np.exp(shape)
+    while True:
+        yield steps.copy()
+        both = length + np.roll(length, -1)
+        around = np.roll(length, 1) * np.roll(length, -2)
+        free = (steps == 1) & (np.roll(steps, -1) == 1)
+        if not free.any():
+            yield from (steps * total / steps.sum() for total in range(round(steps.sum()) - 1, 0, -1))
+            return
+        k = int(np.argmin(np.where(free, both**2 / around, np.inf)))
+        pair = [k, (k + 1) % len(shape)]
+        steps[pair] = length[pair] / both[k]
+
+
+def learn(edges: Array, passed: Array, count: int, stop: Array) -> tuple[Array, float] | None:
+    """Return the share of a turn after each of `count` marks, and the error of any sum of those.
+
+    `passed` counts the marks up to each edge. A gap's share is taken of the turn that is centred on it,
+    so that a steady change of speed cancels. None means that some gap lies in no such turn.
+    """
+    known = np.isfinite(passed)
+    middle = passed[:-1] + 0.5
+    ahead, behind = middle + count / 2, middle - count / 2
+    turn, stops = (
+        np.subtract(*(np.interp(x, passed[known], values[known], np.nan, np.nan) for x in (ahead, behind)))
+        for values in (edges, np.append(0, np.cumsum(stop)))
+    )
+    usable = (np.diff(passed) == 1) & (passed[:-1] % 1 == 0) & (stops == 0) & (turn > 0)
+    mark, share = passed[:-1][usable].astype(int) % count, np.diff(edges)[usable] / turn[usable]
+    seen = np.bincount(mark, minlength=count)
+    if not seen.all():
+        return None
+    mean = np.bincount(mark, share) / seen
+    # The errors of neighbouring gaps may add up, as they do under ripple that is not locked to the turn.
+    scatter = np.sqrt(np.bincount(mark, (share - mean[mark]) ** 2)) / seen
+    return mean / mean.sum(), float(scatter.sum())

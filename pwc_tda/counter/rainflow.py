@@ -1,0 +1,96 @@
+"""The 0-dimensional persistence of a zigzag, which pairs its peaks and valleys as rainflow counting does.
+
+It serves twice. The signal itself is a zigzag in height. The *balance*, the time spent high less the
+time spent low, is a zigzag in time that turns at each level change, and treats both levels alike.
+"""
+
+import numpy as np
+
+from ..checks import Array
+
+PAYS = 1 / 32
+"""A round over the whole zigzag is worth its cost while it cancels this share of the swings."""
+
+FEW = 128
+"""So few turns are quicker to cancel one by one."""
+
+
+def balance(times: Array) -> Array:
+    """Return the balance at each level change, up to a sign and a constant that no swing depends on."""
+    runs = np.zeros(len(times))
+    np.subtract(times[1:], times[:-1], out=runs[1:])
+    runs[::2] *= -1
+    return np.cumsum(runs, out=runs)
+
+
+def lifetimes(times: Array) -> Array:
+    """Return for each level change the swing of the balance, in seconds, at which it is cancelled.
+
+    A run that is no longer than either neighbour is cancelled with its two ends, and its length is
+    taken off theirs. The first and last runs go on outside the record, so they never are: one
+    change may be left over, and lives for ever.
+    """
+    return persistence(balance(times))
+
+
+def persistence(turns: Array) -> Array:
+    """Return for each turn of a zigzag the swing that cancels it. Past either end it swings without limit."""
+    life = np.full(len(turns), np.inf)
+    alive = np.arange(len(turns))
+    # The order of cancelling does not matter, so take every eligible swing at once while that pays.
+    while len(alive) > FEW:
+        swing = np.abs(np.diff(turns))
+        least = _least(swing)
+        which = np.flatnonzero(least)
+        if len(which) < PAYS * len(alive):
+            break
+        life[alive[which]] = life[alive[which + 1]] = swing[which]
+        left = _left(least)
+        alive, turns = alive[left], turns[left]
+    life[alive] = _one_by_one(turns.tolist())
+    return life
+
+
+def thin(turns: Array, height: float) -> Array:
+    """Return the turns of a piece of a zigzag that are left once most swings up to `height` are cancelled.
+
+    Its ends stay, so that pieces can be thinned alone and then joined.
+    """
+    alive = np.arange(len(turns))
+    while len(alive) > FEW:
+        swing = np.abs(np.diff(turns))
+        least = _least(swing) & (swing <= height)
+        least[[0, -1]] = False
+        if np.count_nonzero(least) < PAYS * len(alive):
+            break
+        left = _left(least)
+        alive, turns = alive[left], turns[left]
+    return alive
+
+
+def _least(swing: Array) -> Array:
+    """Mark the swings that are smaller than the one before, and no larger than the one after."""
+    least = np.ones(len(swing), bool)
+    least[1:] = swing[1:] < swing[:-1]
+    least[:-1] &= swing[:-1] <= swing[1:]
+    return least
+
+
+def _left(cancelled: Array) -> Array:
+    """Return the turns that belong to no `cancelled` swing."""
+    stays = np.append(~cancelled, True)
+    stays[1:] &= ~cancelled
+    return np.flatnonzero(stays)
+
+
+def _one_by_one(turns: list[float]) -> list[float]:
+    life = [np.inf] * len(turns)
+    stack: list[int] = []  # The swings between these turns shrink towards the top.
+    for new, value in enumerate([*turns, np.inf]):
+        while len(stack) > 1:
+            swing = abs(turns[stack[-1]] - turns[stack[-2]])
+            if swing > abs(value - turns[stack[-1]]):
+                break
+            life[stack.pop()] = life[stack.pop()] = swing
+        stack.append(new)
+    return life

@@ -1,0 +1,173 @@
+"""From samples to level changes, by the persistence of the signal itself.
+
+Every peak is paired with a valley. The pairs that outlast a split in height are left, and each swing
+from one of those turns to the next is a level change. No baseline or step has to serve the whole record.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import Array
+from ..recording import Recording
+from .changes import Changes, Swings, crossings
+from .levels import BAND
+from .rainflow import persistence, thin
+from .running import running_median, spread_over
+from .survey import BLOCK, Survey, blocks
+
+NOISE = 6.0
+"""The lowest rung in standard deviations of the noise, which seldom swings further."""
+
+FAINT = 1 / 256
+"""The lowest rung as a share of the usual range, where there is less noise than that."""
+
+RUNG = 2**0.5
+"""Each rung over the last. The second lobe of a ringing burst can be two thirds of the first."""
+
+STEEPER = 3.0
+"""A swing is timed at its middle, unless the swings pass another part this much faster."""
+
+STEP = 6.0
+"""A swing is a step if it crosses its level at this many times its mean slope. A sine has 1.6."""
+
+NEARLY = 0.4
+"""A rejected swing of this share of the usual one might have been a pulse."""
+
+REACH = 2
+"""A swing is compared with this many of its like on either side."""
+
+PARTS = np.array([0.5, 0.25, 0.75])
+"""The middles of the parts that are compared, as shares of a swing. Each is a quarter of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Turns:
+    """Peaks and valleys in turn, from the first sample to the last: `index`, `value` and persistence."""
+
+    index: Array
+    value: Array
+    life: Array
+    floor: float
+
+    def rungs(self) -> Iterator[tuple[float, bool]]:
+        """Yield rising splits that each leave fewer swings, and whether the diagram is clear above each."""
+        left, height = self.life[self.life > self.floor], self.floor
+        while np.isfinite(left).any():
+            yield height, left.min() > 2 * height
+            height *= RUNG ** (1 + np.floor(np.log(left.min() / height) / np.log(RUNG)))
+            left = left[left > height]
+
+
+def find_turns(recording: Recording, seen: Survey, least: float | None = None) -> Turns:
+    """Read the recording in blocks, and keep the turns that may outlast `least`, or else the noise."""
+    if least is None:
+        least = max(NOISE * seen.noise, FAINT * np.ptp(np.quantile(seen.picks, [0.001, 0.999])))
+        least = least or FAINT * float(np.nanmax(seen.highs) - np.nanmin(seen.lows))
+    indices, values = [], []
+    for start, stop in blocks(len(recording), 1):
+        block = recording.block(start, stop).astype(float, copy=False)
+        index = np.flatnonzero(np.isfinite(block))
+        index = index[_turning(block[index])]
+        index = index[thin(block[index], least)]
+        indices.append(start + index)
+        values.append(block[index])
+    index, value = np.concatenate(indices), np.concatenate(values)
+    turning = _turning(value)
+    index, value = index[turning], value[turning]
+    life = np.zeros(len(index))
+    life[1:-1] = persistence(value[1:-1])
+    return Turns(index, value, life, least)
+
+
+def _turning(values: Array) -> Array:
+    """Return the positions of both ends, and of the first sample of each peak and valley between."""
+    moves = np.flatnonzero(values[1:] != values[:-1])
+    if not moves.size:
+        return np.arange(min(1, len(values)))
+    up = (values[1:] > values[:-1])[moves]
+    return np.concatenate([[0], moves[np.append(up[1:] != up[:-1], True)] + 1])
+
+
+def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: float, like: Changes) -> Changes:
+    """Return a level change for each swing that outlasts `height`, on the time axis of `like`."""
+    kept = np.flatnonzero(turns.life > height)
+    if len(kept) > 1:
+        # The record's ends cut a swing short. What is left of it runs from the farthest turn on that
+        # side, and a turn from which the signal never retreats by the split is itself that end.
+        sign = np.sign(turns.value[kept[[0, -1]]] - turns.value[kept[[1, -2]]])
+        head, tail = sign[0] * turns.value[: kept[0]], sign[1] * turns.value[kept[-1] + 1 :]
+        kept = np.r_[np.argmin(head), kept, kept[-1] + 1 + np.argmin(tail)]
+        short = np.abs(turns.value[kept[[0, -1]]] - turns.value[kept[[1, -2]]]) <= height
+        kept = kept[int(short[0]) : len(kept) - int(short[1])]
+    if len(kept) < 4:
+        return replace(like, times=like.times[:0], index=like.index[:0], blur=like.blur[:0])
+    index, value = turns.index[kept], turns.value[kept]
+    level = _levels(recording, index, value)
+
+    # Such a swing counts if it gets clear of its level, or would have but for the end of the record.
+    clear = (level[[0, -1]] - value[[0, -1]]) / (value[[1, -2]] - level[[0, -1]])
+    brief = np.array([index[1] < index[2] - index[1], len(recording) - index[-2] < index[-2] - index[-3]])
+    if clear[0] <= BAND and not brief[0]:  # A sensor that rests half-way begins with half a swing.
+        level[0], clear[0] = value[:2].mean(), 1
+    first, last = (clear <= np.where(brief, 0, BAND)).astype(int)
+    index, value, level = (x[first : len(x) - last] for x in (index, value, level))
+
+    def level_at(start: int, stop: int) -> Array:
+        a, b = np.searchsorted(index[1:-1], [start, stop])
+        return np.repeat(level[a : b + 1], np.diff(np.r_[start, index[1:-1][a:b], stop]))
+
+    after, times, slope, _, _ = crossings(recording, seen, level_at, 0.0, exact=True)
+    fences = np.searchsorted(after, index, "right")
+    early, late = fences[:-1], fences[1:] - 1
+    after, times, blur = after[late], times[late], times[late] - times[early]
+    size = np.abs(np.diff(value))
+    slope = slope[late] if slope.size else 0 * size
+    sharp = (slope * np.diff(index) > STEP * size) & (slope > NOISE * seen.noise)
+    if sharp.mean() > 1 / 4:
+        # The edges are steps, so one that meets its level on a slope has its step elsewhere.
+        blur[:] = 0
+        for k in np.flatnonzero(slope / size < np.median((slope / size)[sharp]) / 2):
+            first = max(index[k], after[k] - BLOCK)
+            piece = recording.block(first, min(index[k + 1], after[k] + BLOCK) + 1).astype(float)
+            after[k] = first + 1 + np.argmax(np.nan_to_num(np.diff(piece)) * (value[k + 1] - value[k]))
+            times[k] = recording.time_at(after[k] - 0.5)
+    else:  # Noise on the turns moves the level, and so blurs the crossing on both sides.
+        spread = np.diff(recording.time_at(index)) * np.minimum(seen.noise / size, 1 / NOISE**2)
+        times, blur = times + spread / 2, blur + spread
+    near = np.count_nonzero((turns.life <= height) & (turns.life > NEARLY * np.median(size))) // 2
+    swings = Swings(height, value, int(near))
+    starts_high = bool(value[0] > value[1])
+    return Changes(times, after, blur, starts_high, like.start, like.end, like.resolution, None, swings)
+
+
+def _levels(recording: Recording, index: Array, value: Array) -> Array:
+    """Return the level at which each swing is timed."""
+    up = np.diff(value) > 0
+    # A turn that stands out from its like, such as a spike on top of a pulse, is brought into line.
+    usual = value.copy()
+    for first in (1, 2):
+        toward = np.minimum if up[first - 1] else np.maximum
+        usual[first:-1:2] = toward(value[first:-1:2], running_median(value[first:-1:2], REACH))
+    usual[0], usual[-1] = usual[2], usual[-3]
+    sound = np.diff(usual) * np.diff(value) > 0
+    start, stop = np.where(sound, usual[:-1], value[:-1]), np.where(sound, usual[1:], value[1:])
+    part = np.empty(len(up))
+    for way in (up, ~up):
+        some = np.flatnonzero(way)[spread_over(np.count_nonzero(way))]
+        stays = [_stays(recording, index[k], index[k + 1], start[k], stop[k]) for k in some]
+        slow = (np.median(stays, axis=0) + 1) * np.where(PARTS == 0.5, 1, STEEPER)
+        part[way] = PARTS[np.argmin(slow)]
+    # Where the amplitude grows, the middles of rises and falls straddle the true mid-level.
+    straddle = np.pad(np.diff((start + stop) / 2, 2) / 4, 1)
+    return start + (part + np.clip(straddle / (stop - start), -1 / 8, 1 / 8)) * (stop - start)
+
+
+def _stays(recording: Recording, first: int, last: int, start: float, stop: float) -> Array:
+    """Return how many samples of one swing lie in each of its parts."""
+    count = np.zeros(len(PARTS))
+    for a, b in blocks(last - first, 1):
+        share = (recording.block(first + a, first + b) - start) / (stop - start)
+        count += [np.count_nonzero(np.abs(share - part) < 1 / 8) for part in PARTS]
+    return count

@@ -1,0 +1,108 @@
+"""What the counter returns: the true pulses, and the motion of the shaft that they give."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array, InputError
+from .counter.changes import Changes
+from .counter.motion import angle_spline
+from .counter.split import Verdict
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Pulses:
+    """The true pulses of a signal, and the speed that they give.
+
+    Attributes
+    ----------
+    edges
+        The times in seconds of the true edges that were seen: rising ones, unless falling ones were
+        asked for. An edge that rings is timed at its first change. A pulse that has begun before the
+        record has no edge.
+    rpm
+        The mean speed from the first edge to the last, stops included. NaN under two edges.
+    rpm_bounds
+        (low, high): an estimate, from the sample step, the ringing seen near the first and last edges,
+        and how uneven the marks may be. Where a warning doubts the count, they widen to allow for that.
+    rpm_running
+        The mean speed with stops and stray pulses left out.
+    warnings
+        Plain sentences; empty when there is no reason for doubt.
+    speed
+        For each edge, the mean rpm over the revolution that ends there. NaN in the first revolution.
+    periods
+        For each edge, the number of pulse periods since the first edge, missing pulses included.
+    marks
+        The angles in degrees of the marks seen in one turn: as declared, or else from the first edge's.
+    missing
+        The number of pulses that were not seen but that `rpm` counts, a wheel's own gaps included.
+    stops
+        A row for each stop: the times of the edges before and after it, or of the record's end.
+    method
+        The rule that was used.
+    mu
+        The paper's split μ in seconds. NaN for the adaptive rule, whose split is local.
+    """
+
+    edges: Array
+    rpm: float
+    rpm_bounds: tuple[float, float]
+    warnings: list[str]
+    speed: Array
+    periods: Array
+    missing: int
+    stops: Array
+    method: str
+    mu: float
+    rpm_running: float
+    marks: Array
+    _turns: Array
+    _timing: tuple[float, float]
+    _holes: Array
+    _changes: Changes | None = None
+    _verdict: Verdict | None = None
+    _onsets: Array | None = None
+    _edge: str = "rising"
+
+    @property
+    def count(self) -> int:
+        """The number of edges."""
+        return len(self.edges)
+
+    def turns_at(self, t: ArrayLike) -> Any:
+        """Return the revolutions since the first edge at the times `t`, in seconds. They never decrease.
+
+        Before the first edge and after the last they are NaN, unless the shaft is known to stand there.
+        """
+        return self._at(t, 0)
+
+    def rpm_at(self, t: ArrayLike) -> Any:
+        """Return the speed at the times `t`, in seconds, with no lag.
+
+        It is 0 in a stop. It is NaN where `turns_at` is, and where pulses passed in a hole in the samples.
+        """
+        speed = np.maximum(60 * self._at(t, 1), 0)
+        inside = np.searchsorted(self._holes.ravel(), np.asarray(t, dtype=float)) & 1
+        return np.where(inside, np.nan, speed)[()]
+
+    def _at(self, t: ArrayLike, derivative: int) -> Any:
+        try:
+            times = np.asarray(t).astype(float, casting="same_kind")
+        except (TypeError, ValueError) as error:
+            raise InputError("t must be times in seconds, as real numbers") from error
+        return (self._spline(times, derivative) if self.rpm > 0 else np.full(times.shape, np.nan))[()]
+
+    @cached_property
+    def _spline(self) -> Any:
+        return angle_spline(self.edges, self._turns, self.stops, *self._timing)
+
+    def __repr__(self) -> str:
+        low, high = self.rpm_bounds
+        return (
+            f"Pulses(count={self.count}, rpm={self.rpm:.6g}, rpm_bounds=({low:.6g}, {high:.6g}), "
+            f"missing={self.missing}, stops={len(self.stops)}, warnings={len(self.warnings)})"
+        )
