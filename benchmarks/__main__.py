@@ -13,9 +13,12 @@ BENCHMARKS = [
     clusters.large_image,  # First, since a child process inherits its parent's peak size.
     clusters.against_gudhi,
     counting.longest_record,
+    counting.rounded_signal,
     counting.scaling,
+    counting.speed_curve,
     files.one_hour,
     files.long_text,
+    files.long_lvm,
     files.imports,
     studies.both_studies,
     studies.on_dask,
@@ -30,16 +33,22 @@ def main(output: Path) -> None:
         print(line, flush=True)
         lines.append(str(line))
 
-    versions = [f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "gudhi", "rota-order")]
+    versions = [
+        f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "gudhi", "rota-order", "teaspoon")
+    ]
     machine = f"{os.cpu_count()} {platform.machine()} cores"
     add(f"Measured on {machine}, with Python {platform.python_version()}, {', '.join(versions)}.")
-    add("\n## Speed and memory\n\n| work | measured | target | met |\n| --- | --- | --- | --- |")
+    add("\n## Speed and memory\n\n| work | measured |\n| --- | --- |")
     for benchmark in BENCHMARKS:
         for row in benchmark():
             add(row)
     add("\n## Accuracy\n")
     add(f"The share of {len(accuracy.SEEDS)} records whose mean speed is within 1% of the truth.\n")
     for line in accuracy.speed_within_one_percent():
+        add(line)
+    add("\n## The speed curve\n")
+    add(f"The 95th percentile of the error away from the ends, in the worst of {accuracy.SHAFTS} records.\n")
+    for line in accuracy.curves():
         add(line)
     output.write_text("\n".join(lines) + "\n", encoding="utf-8")
 

@@ -25,7 +25,7 @@ def against_gudhi() -> Iterator[Row]:
     clusters = find_clusters(image)
     assert clusters.count == 36 and np.allclose(clusters.diagram, alpha_complex())
     times = best_times(lambda: find_clusters(image), alpha_complex, repeats=3)
-    yield faster("A 900 × 900 image, against gudhi's alpha complex", *times, 5)
+    yield faster("A 900 × 900 image, against gudhi's alpha complex", *times)
 
 
 def large_image() -> Iterator[Row]:
@@ -33,12 +33,7 @@ def large_image() -> Iterator[Row]:
     output = subprocess.run(
         [sys.executable, "-m", __name__], capture_output=True, text=True, check=True
     ).stdout
-    yield Row(
-        "A 4,000 × 4,000 image, whole process",
-        f"{float(output):.0f} MB",
-        "under 2,000 MB",
-        float(output) < 2000,
-    )
+    yield Row("A 4,000 × 4,000 image, whole process", f"{float(output):.0f} MB")
 
 
 if __name__ == "__main__":

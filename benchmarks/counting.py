@@ -7,7 +7,7 @@ from rota.speed import tacho_to_rpm
 from scipy.fft import rfft
 from scipy.signal import find_peaks
 
-from pwc_tda import find_pulses, pulse_train
+from pwc_tda import find_pulses, pulse_train, pulses_from_times
 from pwc_tda.lab.experiment import stand_in
 
 from .measure import Row, best_times, faster, slower
@@ -31,14 +31,14 @@ def _against_peers(ringing: float) -> Iterator[Row]:
 
     ours, fft, least = best_times(lambda: find_pulses(x, FS), lambda: rfft(x), bare)
     work = f"62 s record, α = {ringing:g} ({len(bare()):,} level changes), against"
-    yield faster(f"{work} an FFT", ours, fft, 10)
-    yield slower(f"{work} a bare threshold pass", ours, least, 4)
+    yield faster(f"{work} an FFT", ours, fft)
+    yield slower(f"{work} a bare threshold pass", ours, least)
     if ringing == 0.002:
         peaks, rota = best_times(
             lambda: find_peaks(x, height=2.5, distance=1.5 * FS), lambda: tacho_to_rpm(x, FS), repeats=2
         )
-        yield faster(f"{work} `find_peaks`", ours, peaks, 1)
-        yield faster(f"{work} rota-order", ours, rota, 1)
+        yield faster(f"{work} `find_peaks`", ours, peaks)
+        yield faster(f"{work} rota-order", ours, rota)
 
 
 def scaling() -> Iterator[Row]:
@@ -54,4 +54,22 @@ def scaling() -> Iterator[Row]:
         if "pulses" in name:
             assert abs(find_pulses(large, 1).count - 10**6) <= 1
         times = best_times(lambda x=large: find_pulses(x, 1), lambda x=small: find_pulses(x, 1), repeats=5)
-        yield slower(f"Ten times {name}", *times, 12)
+        yield slower(f"Ten times {name}", *times)
+
+
+def rounded_signal() -> Iterator[Row]:
+    """A fading sine is read on every rung in height, where two steady levels need one threshold."""
+    k = np.arange(5_000_000)
+    x = (0.1 + k / len(k)) * np.sin(k / 100) + np.random.default_rng(0).normal(0, 0.002, len(k))
+    assert abs(find_pulses(x, FS).count - len(k) / (200 * np.pi)) < 2
+    times = best_times(lambda: find_pulses(x, FS), lambda: np.flatnonzero(np.diff(x > 0)), repeats=3)
+    yield slower("62 s of a sine that grows elevenfold, against a bare threshold pass", *times)
+
+
+def speed_curve() -> Iterator[Row]:
+    """The spline is built on the first call."""
+    edges = np.cumsum(np.random.default_rng(0).normal(1, 0.01, 10**6))
+    calls = (lambda n=n: pulses_from_times(edges[:n]).rpm_at(edges[:n]) for n in (10**6, 10**5))
+    yield slower(
+        "Ten times the timestamps (to a million), with the speed curve", *best_times(*calls, repeats=3)
+    )

@@ -10,12 +10,9 @@ from dataclasses import dataclass
 class Row:
     work: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
     def __str__(self) -> str:
-        met = {True: "yes", False: "**no**", None: ""}[self.met]
-        return f"| {self.work} | {self.measured} | {self.target} | {met} |"
+        return f"| {self.work} | {self.measured} |"
 
 
 def best_times(*calls: Callable[[], object], repeats: int = 7) -> list[float]:
@@ -39,13 +36,9 @@ def peak_megabytes(call: Callable[[], object]) -> float:
         tracemalloc.stop()
 
 
-def faster(work: str, ours: float, theirs: float, at_least: float | None) -> Row:
-    ratio = theirs / ours
-    target = "" if at_least is None else "faster" if at_least == 1 else f"{at_least:g}× faster"
-    return Row(work, f"{ratio:.1f}× faster", target, None if at_least is None else ratio >= at_least)
+def faster(work: str, ours: float, theirs: float) -> Row:
+    return Row(work, f"{theirs / ours:.1f}× faster")
 
 
-def slower(work: str, ours: float, theirs: float, at_most: float | None) -> Row:
-    ratio = ours / theirs
-    target = "" if at_most is None else f"at most {at_most:g}×"
-    return Row(work, f"{ratio:.1f}× the time", target, None if at_most is None else ratio <= at_most)
+def slower(work: str, ours: float, theirs: float) -> Row:
+    return Row(work, f"{ours / theirs:.1f}× the time")

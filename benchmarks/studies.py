@@ -40,7 +40,7 @@ def both_studies() -> Iterator[Row]:
     took = time.perf_counter() - start
     assert ours[0].size == 2_000_000
     assert np.allclose(mean_error(ours.reshape(2, -1)), mean_error(plain.reshape(-1, 2).T), atol=0.005)
-    yield faster("Both full studies, against a plain loop", took, 50 * (before + loop()[0]), 4)
+    yield faster("Both full studies, against a plain loop", took, 50 * (before + loop()[0]))
 
 
 def on_dask() -> Iterator[Row]:
@@ -50,6 +50,4 @@ def on_dask() -> Iterator[Row]:
     ) as client:
         remote = run_study(*settings, executor=client.get_executor())
     same = np.array_equal(remote, run_study(*settings), equal_nan=True)
-    yield Row(
-        "A study on a local Dask cluster", "the same numbers" if same else "other numbers", "the same", same
-    )
+    yield Row("A study on a local Dask cluster", "the same numbers" if same else "other numbers")

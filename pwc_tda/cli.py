@@ -1,26 +1,23 @@
 """The ``pwc-tda`` command."""
 
 import argparse
-import csv
-import json
-import math
 import os
-import re
 import sys
-import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
+import numpy as np
+
+from . import __version__, outputs
 from .checks import InputError, PulseWarning
-from .pulses import METHODS, find_pulses
-from .readers import read
+from .outputs import printable
+from .pulses import EDGES, METHODS, find_pulses, parse_marks, pulses_from_times
+from .readers import EVENTS, read, read_events
 from .recording import Recording
 from .result import Pulses
-
-EDGES_HEADER = ["time_s", "revolutions", "rpm", "file"]
-PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,17 +27,54 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="pwc-tda", description="Count the true pulses in recordings, and give their speed.")
-    add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", help="delimited text, LVM, MAT, TDMS, WAV, NPY, NPZ or sigrok")
+    parser.add_argument("files", metavar="FILE", nargs="+", help="a recording, or - for standard input")
+    parser.add_argument("--version", action="version", version=f"pwc-tda {__version__}")
+    add = parser.add_argument_group("reading").add_argument
     add("--channel", metavar="NAME", help="a channel's name, or its position counted from 0")
     add("--fs", metavar="HZ", type=float, help="the sample rate, where the file does not give it")
+    add("--time", metavar="NAME", help="the column or variable that times the channel")
+    add("--time-unit", metavar="UNIT", help="the unit of that column, such as ms")
+    add("--events", choices=EVENTS, help="the file lists the times of pulses, or the intervals between them")
+    add("--start", metavar="S", type=float, help="use the part from this time, in seconds on the file's axis")
+    add("--stop", metavar="S", type=float, help="use the part up to this time")
+    add = parser.add_argument_group("counting").add_argument
     add("--pulses-per-rev", metavar="N", type=float, default=1, help="missing teeth included (default: 1)")
+    add("--marks", metavar="learn|A,B,...", help="take what repeats as uneven marks, or list their degrees")
     add("--threshold", metavar="V", type=float, help="values above this are high (default: from the data)")
+    add("--height", metavar="V", type=float, help="in place of a threshold, the least swing that counts")
+    add("--split", metavar="S", type=float, help="keep the changes that live so many seconds; 0 keeps all")
+    add("--edge", choices=EDGES, default="rising", help="the edge that is timed (default: rising)")
     add("--method", choices=METHODS, default="adaptive", help="the counting rule (default: adaptive)")
+    add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object for each file, in place of the table")
     add("--edges", metavar="OUT.csv", type=Path, help="write each edge's time and speed")
+    add("--speed", metavar="OUT.csv", type=Path, help="write the speed curve; numbered for several files")
     add("--plot", metavar="OUT.png", type=Path, help="draw the diagnostic plot; numbered for several files")
+    # Abbreviations that newer flags would make ambiguous.
+    for dest, short in (("edges", ("--e", "--ed", "--edg")), ("threshold", ("--t",)), ("method", ("--m",))):
+        kind = {"edges": Path, "threshold": float, "method": str}[dest]
+        add(*short, dest=dest, type=kind, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+    add("--h", "--he", action="help", help=argparse.SUPPRESS)
     return parser
+
+
+def _analyse(name: str, options: argparse.Namespace) -> tuple[Recording, Pulses]:
+    source = sys.stdin.buffer if name == "-" else name
+    if options.events:
+        recording = read_events(source, options.events, options.channel or options.time, options.time_unit)
+        times = recording.time_at(np.arange(len(recording)))
+        start, stop = (
+            default if x is None else x for x, default in ((options.start, -np.inf), (options.stop, np.inf))
+        )
+        pulses = pulses_from_times(
+            times[(times >= start) & (times <= stop)], options.pulses_per_rev, options.marks
+        )
+        return recording, replace(pulses, warnings=[*recording.warnings, *pulses.warnings])
+    recording = read(source, options.channel, options.fs, time=options.time, time_unit=options.time_unit)
+    if options.start is not None or options.stop is not None:
+        recording = recording.between(options.start, options.stop)
+    keywords = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks")
+    return recording, find_pulses(recording, **{key: getattr(options, key) for key in keywords})
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,9 +83,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = parser.parse_args(argv)
     files: list[str] = options.files
     try:
-        plots = _plot_paths(options.plot, len(files))
-        _check_outputs(files, options.edges, plots)
-    except (InputError, OSError) as error:
+        plots, speeds = (outputs.numbered(path, len(files)) for path in (options.plot, options.speed))
+        outputs.check_outputs(files, options.edges, speeds, plots)
+        options.marks = parse_marks(options.marks)
+        for flag in ("fs", "threshold", "height", "split", "edge", "method") * bool(options.events):
+            if getattr(options, flag) != getattr(parser.parse_args(["-"]), flag):
+                raise InputError(
+                    f"--{flag} applies to a signal, and --events reads a list of pulses; leave it out"
+                )
+    except (OSError, ValueError) as error:
         parser.error(str(error))
 
     status, shown = 0, 0
@@ -61,25 +101,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", PulseWarning)  # They are printed with the result.
-                recording = read(name, options.channel, options.fs)
-                pulses = find_pulses(
-                    recording,
-                    method=options.method,
-                    threshold=options.threshold,
-                    pulses_per_rev=options.pulses_per_rev,
-                )
+                recording, pulses = _analyse(name, options)
             _progress("", len(files))
             if not (options.json or shown):
-                print(f"{'file':<{width}}  {'pulses':>7}  {'rpm':>10}  bounds")
-            print(
-                _as_json(name, recording, pulses) if options.json else _as_row(name, width, pulses),
-                flush=True,
+                print(outputs.heading(width))
+            row = (
+                outputs.as_json(name, recording, pulses)
+                if options.json
+                else outputs.as_row(name, width, recording, pulses)
             )
+            print(row, flush=True)
             shown += 1
             if options.edges:
-                _write_edges(options.edges, name, pulses, options.pulses_per_rev, append=shown > 1)
+                outputs.write_edges(options.edges, name, pulses, append=shown > 1)
+            if speeds:
+                outputs.write_speed(speeds[position], pulses)
             if plots:
-                _write_plot(plots[position], name, recording, pulses)
+                outputs.write_plot(plots[position], name, recording, pulses)
         except BrokenPipeError:  # The reader of the output has gone, as after "| head".
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
@@ -88,13 +126,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(printable(f"pwc-tda: {name}: {_cause(error, name)}"), file=sys.stderr)
             status = 1
     return status
-
-
-def printable(text: str) -> str:
-    """Return `text` with control characters spelled out, so that it stays one harmless line."""
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    encoding = sys.stdout.encoding or "utf-8"
-    return shown.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _cause(error: Exception, name: str) -> str:
@@ -110,79 +141,3 @@ def _progress(text: str, files: int) -> None:
     """Show progress on a terminal. Elsewhere standard error is kept for errors."""
     if files > 1 and sys.stderr.isatty():
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
-
-
-def _plot_paths(plot: Path | None, files: int) -> list[Path]:
-    if plot is None:
-        return []
-    if plot.suffix.lower() not in PLOT_SUFFIXES:
-        raise InputError(f"--plot {plot}: the name must end in one of {', '.join(PLOT_SUFFIXES)}")
-    return [plot] if files == 1 else [plot.with_stem(f"{plot.stem}-{k + 1}") for k in range(files)]
-
-
-def _check_outputs(files: list[str], edges: Path | None, plots: list[Path]) -> None:
-    """Refuse, before any work, an output that would destroy something."""
-    inputs = [Path(name) for name in files if Path(name).exists()]
-    for output in [edges, *plots] if edges else plots:
-        if not output.parent.is_dir() or output.is_dir():
-            raise InputError(f"{output}: cannot write there; name a file in a folder that exists")
-        if output.exists() and any(output.samefile(source) for source in inputs):
-            raise InputError(f"{output}: that is an input, and is never overwritten; choose another name")
-    if edges and edges.resolve() in [plot.resolve() for plot in plots]:
-        raise InputError(f"{edges}: --edges and --plot name the same file; choose another name")
-    if edges and edges.is_file() and edges.stat().st_size:
-        # "--edges *.csv" would otherwise replace the first recording.
-        with edges.open("rb") as file:
-            if not file.read(64).startswith(",".join(EDGES_HEADER).encode()):
-                raise InputError(f"{edges}: it exists and is not a list of edges; choose another name")
-
-
-def _as_row(name: str, width: int, pulses: Pulses) -> str:
-    low, high = pulses.rpm_bounds
-    speed = f"{pulses.rpm:10.6g}  {low:.6g} to {high:.6g}" if math.isfinite(pulses.rpm) else f"{'-':>10}  -"
-    notes = [
-        textwrap.fill(printable(note), 100, initial_indent="  warning: ", subsequent_indent="    ")
-        for note in pulses.warnings
-    ]
-    return "\n".join([f"{printable(name):<{width}}  {pulses.count:7d}  {speed}", *notes])
-
-
-def _as_json(name: str, recording: Recording, pulses: Pulses) -> str:
-    def finite(value: float) -> float | None:
-        return value if math.isfinite(value) else None
-
-    result: dict[str, Any] = {
-        "file": name,
-        "channel": recording.channel,
-        "fs": recording.fs,
-        "method": pulses.method,
-        "count": pulses.count,
-        "rpm": finite(pulses.rpm),
-        "rpm_bounds": [finite(bound) for bound in pulses.rpm_bounds],
-        "missing": pulses.missing,
-        "stops": pulses.stops.tolist(),
-        "warnings": pulses.warnings,
-    }
-    return json.dumps(result, allow_nan=False)
-
-
-def _write_edges(path: Path, name: str, pulses: Pulses, pulses_per_rev: float, append: bool) -> None:
-    # A spreadsheet would run a name that starts like a formula.
-    label = re.sub(r"^(?=\s*[=+\-@])", "'", printable(name))
-    with path.open("a" if append else "w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        if not append:
-            writer.writerow(EDGES_HEADER)
-        for time, periods, rpm in zip(pulses.edges.tolist(), pulses.periods, pulses.speed, strict=True):
-            speed = f"{rpm:.9g}" if math.isfinite(rpm) else ""
-            writer.writerow([f"{time:.15g}", f"{periods / pulses_per_rev:.10g}", speed, label])
-
-
-def _write_plot(path: Path, name: str, recording: Recording, pulses: Pulses) -> None:
-    from matplotlib.figure import Figure
-
-    from .plot import SIZE, plot_diagnostic
-
-    figure = Figure(figsize=SIZE, layout="constrained")
-    plot_diagnostic(recording, pulses, title=printable(Path(name).name), figure=figure)
-    figure.savefig(path, dpi=120)

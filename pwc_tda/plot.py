@@ -1,10 +1,15 @@
 """The diagnostic plot: what was kept, why, and the speed that follows."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
-from .checks import Array
+from .checks import Array, InputError
+from .counter.changes import Changes
+from .counter.split import Verdict
 from .counter.survey import survey
 from .recording import Recording
 from .result import Pulses
@@ -21,12 +26,13 @@ COLORS = {
 
 SIZE = (9.0, 6.5)
 _MOST = 3000  # More marks than this cannot be told apart.
+_ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "frameon": False}
 
 
 def plot_diagnostic(
     recording: Recording, pulses: Pulses, title: str = "", figure: Figure | None = None
 ) -> Figure:
-    """Draw the signal with its edges, a close-up, the diagram with its split, and speed against time.
+    """Draw the signal with its edges, a close-up, the diagram with its split, the speed and the wheel.
 
     Parameters
     ----------
@@ -43,14 +49,17 @@ def plot_diagnostic(
         import matplotlib.pyplot as plt
 
         figure = plt.figure(figsize=SIZE, layout="constrained")
-    axes = figure.subplot_mosaic("sz\ndd\nvv", width_ratios=[3, 1])
-    plot_signal(axes["s"], recording, pulses).legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False
-    )
-    plot_signal(axes["z"], recording, pulses, _close_up(pulses)).set(ylabel="", title="close-up")
-    axes["z"].locator_params(axis="x", nbins=2)
-    plot_diagram(axes["d"], pulses).set_xlim(axes["s"].get_xlim())
-    plot_speed(axes["v"], pulses).set_xlim(axes["s"].get_xlim())
+    panels = ["sz", "dd", "vw" if len(pulses.marks) > 1 and pulses.count > 1 else "vv"]
+    axes = figure.subplot_mosaic("\n".join(panels if pulses._changes else panels[2:]), width_ratios=[3, 1])
+    plot_speed(axes["v"], pulses)
+    if "w" in axes:
+        plot_wheel(axes["w"], pulses)
+    if pulses._changes:  # A list of times has no signal, and no diagram.
+        plot_signal(axes["s"], recording, pulses).legend(**_ABOVE)
+        plot_signal(axes["z"], recording, pulses, _close_up(pulses)).set(ylabel="", title="close-up")
+        axes["z"].locator_params(axis="x", nbins=2)
+        plot_diagram(axes["d"], pulses).set_xlim(axes["s"].get_xlim())
+        axes["v"].set_xlim(axes["s"].get_xlim())
     result = f"{pulses.count} pulses, " + (f"{pulses.rpm:.6g} rpm" if np.isfinite(pulses.rpm) else "no speed")
     result += f", warnings: {len(pulses.warnings)}" if pulses.warnings else ""
     figure.suptitle(f"{title}: {result}" if title else result, parse_math=False)
@@ -71,14 +80,14 @@ def plot_signal(ax: Axes, recording: Recording, pulses: Pulses, span: tuple[int,
         lows, highs = np.fmin(seen.lows, np.roll(seen.highs, 1)), np.fmax(seen.highs, np.roll(seen.lows, 1))
         lows[0], highs[0] = seen.lows[0], seen.highs[0]
         ax.fill_between(times, lows, highs, step="post", color=COLORS["signal"], lw=0.6)
-    changes = pulses._changes
+    changes, _, onsets = _evidence(pulses)
     if changes.threshold is not None:
         ax.axhline(changes.threshold, color="black", lw=0.7, ls=":", label="threshold")
     rises = np.arange(int(changes.starts_high), len(changes.times), 2)
-    rejected = changes.times[np.setdiff1d(rises, pulses._onsets, assume_unique=True)]
+    rejected = changes.times[np.setdiff1d(rises, onsets, assume_unique=True)]
     first, last = recording.time_at(np.array([start, stop - 1]))
     for at, height, marker, color, label in (
-        (rejected, 0.04, "x", COLORS["rejected"], f"rejected rises ({len(rejected)})"),
+        (rejected, 0.04, "x", COLORS["rejected"], f"rejected ({len(rejected)})"),
         (pulses.edges, 0.95, "v", COLORS[pulses.method], f"kept edges ({pulses.count})"),
     ):
         at = at[(at >= first) & (at <= last)]
@@ -100,12 +109,12 @@ def plot_signal(ax: Axes, recording: Recording, pulses: Pulses, span: tuple[int,
 
 def plot_diagram(ax: Axes, pulses: Pulses) -> Axes:
     """Draw the diagram along the record: each death at the time of its change, with the split."""
-    changes, verdict = pulses._changes, pulses._verdict
+    changes, verdict, onsets = _evidence(pulses)
     if pulses.method == "paper":
         rises = np.arange(2 - int(changes.starts_high), len(changes.times), 2)
         times = changes.times[rises]
         deaths = times - changes.times[rises - 1] + changes.resolution
-        kept, split = np.isin(rises, pulses._onsets), np.full(len(times), pulses.mu)
+        kept, split = np.isin(rises, onsets), np.full(len(times), pulses.mu)
     else:
         times, deaths, split = changes.times, verdict.life, verdict.split
         kept = np.zeros(len(times), bool)
@@ -117,29 +126,29 @@ def plot_diagram(ax: Axes, pulses: Pulses) -> Axes:
     ):
         shown = _distinct(times[mask], deaths[mask])
         ax.plot(times[mask][shown], deaths[mask][shown], marker, ms=3, color=color, label=label)
-    every = slice(None, None, 1 + len(times) // _MOST)
-    ax.plot(times[every], split[every], color="black", lw=1, ls="--", label="split")
+    # A split that is out of reach runs off the top of the panel.
+    top = 2 * deaths[drawable].max(initial=0)
+    shown = _extremes(split)
+    label = "split" + f", after bridging runs of up to {changes.bridged:.3g} s" * (changes.bridged > 0)
+    ax.plot(times[shown], np.minimum(split, top)[shown], color="black", lw=0.8, ls="--", label=label)
     ax.set(xlabel="time (s)", ylabel="gap (s)" if pulses.method == "paper" else "lifetime (s)")
     if drawable.any():
         ax.set_yscale("log")
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
+    ax.legend(**_ABOVE)
     return ax
 
 
 def plot_speed(ax: Axes, pulses: Pulses) -> Axes:
-    """Draw the speed over each revolution, the mean with its bounds, and the stops."""
+    """Draw the speed curve, the speed over each revolution, the mean with its bounds, and the stops."""
     color = COLORS[pulses.method]
-    marker = "o" if pulses.count < 300 else ""
-    shown = _extremes(pulses.speed)
-    ax.plot(
-        pulses.edges[shown],
-        pulses.speed[shown],
-        marker=marker,
-        ms=3,
-        lw=1,
-        color=color,
-        label="each revolution",
-    )
+    if pulses.count > 1:
+        ends = np.append(pulses.edges[[0, -1]], pulses.stops)
+        times = np.union1d(np.linspace(ends.min(), ends.max(), _MOST), pulses.edges)
+        curve = pulses.rpm_at(times)
+        shown = _extremes(curve)
+        ax.plot(times[shown], curve[shown], lw=1, color=color, label="speed")
+    shown = np.linspace(0, pulses.count - 1, min(pulses.count, 150)).astype(int)
+    ax.plot(pulses.edges[shown], pulses.speed[shown], ".", ms=3, color="black", label="last revolution")
     if np.isfinite(pulses.rpm_bounds).all():
         ax.axhline(pulses.rpm, color="black", lw=0.8)
         ax.axhspan(*pulses.rpm_bounds, color="black", alpha=0.12, lw=0, label="mean and bounds")
@@ -147,13 +156,33 @@ def plot_speed(ax: Axes, pulses: Pulses) -> Axes:
         ax.axvspan(*stop, color=COLORS["rejected"], alpha=0.25, lw=0, label=None if k else "stop")
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
     ax.ticklabel_format(axis="y", useOffset=False)
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
+    ax.legend(**_ABOVE)
     return ax
+
+
+def plot_wheel(ax: Axes, pulses: Pulses) -> Axes:
+    """Draw the marks of one turn where they are taken to sit, the first at the top."""
+    angles = np.radians(pulses.marks)
+    spokes = np.array([[0.75], [1]]) * np.exp(1j * angles)
+    line = np.vstack([spokes, np.full(len(angles), np.nan)]).T.ravel()
+    ax.plot(line.imag, line.real, color=COLORS[pulses.method], lw=1.2)
+    ax.add_patch(Circle((0, 0), 0.75, fill=False, color=COLORS["signal"], lw=0.8))
+    ax.text(0, 0, f"{len(angles)} marks\na turn", ha="center", va="center")
+    ax.set(aspect="equal", xlim=(-1.05, 1.05), ylim=(-1.05, 1.05))
+    ax.set_axis_off()
+    return ax
+
+
+def _evidence(pulses: Pulses) -> tuple[Changes, Verdict, Array]:
+    if pulses._changes is None or pulses._verdict is None or pulses._onsets is None:
+        raise InputError("these pulses came from a list of times, so there is no signal to draw")
+    return pulses._changes, pulses._verdict, pulses._onsets
 
 
 def _close_up(pulses: Pulses) -> tuple[int, int] | None:
     """Return the samples from a little before the middle edge to a little after the next."""
-    index = pulses._changes.index[pulses._onsets]
+    changes, _, onsets = _evidence(pulses)
+    index = changes.index[onsets]
     if len(index) < 4:
         return None
     before, here, after, beyond = index[len(index) // 2 - 2 :][:4]
@@ -162,6 +191,8 @@ def _close_up(pulses: Pulses) -> tuple[int, int] | None:
 
 def _extremes(values: Array) -> Array:
     """Return the positions of the least and the greatest value in each of at most `_MOST` stretches."""
+    if len(values) <= _MOST:
+        return np.arange(len(values))
     stride = 1 + len(values) // _MOST
     rows = np.pad(np.nan_to_num(values, nan=np.inf), (0, -len(values) % stride), "edge").reshape(-1, stride)
     picks = np.array([rows.argmin(axis=1), rows.argmax(axis=1)]) + stride * np.arange(len(rows))

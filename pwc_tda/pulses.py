@@ -143,6 +143,16 @@ def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks 
     return _announced(_measured(edges, wheel, (resolution, error), None, blind, [], "adaptive"))
 
 
+def parse_marks(marks: Any) -> Marks:
+    """Return `marks` as `find_pulses` takes them, given a list of angles as text such as ``0,70,180``."""
+    if not isinstance(marks, str) or marks == "learn":
+        return marks
+    try:
+        return [float(angle) for angle in marks.strip("[] ").replace(",", " ").split()]
+    except ValueError as error:
+        raise InputError(f"marks must be 'learn' or angles in degrees, as 0,70,180, not {marks!r}") from error
+
+
 def _checked_marks(marks: Marks, pulses_per_rev: float) -> Marks:
     if marks is None or (isinstance(marks, str) and marks == "learn"):
         return marks
@@ -174,6 +184,7 @@ def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) 
     edges, onsets, mu = bursts.onset[up], bursts.first[up], np.nan
     error, coarse = span_error(bursts, max(changes.resolution, changes.bridged)), is_coarse(changes, bursts)
 
+    error += changes.swings.error if changes.swings else 0
     said = [
         *map(Doubt, recording.warnings),
         *doubts.about_values(seen, levels, options.threshold, best, paper),
@@ -194,7 +205,16 @@ def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) 
     said += rivals or doubts.about_pulses(best, bursts, wheel.tracked, options.split is not None)
     span = (changes.start, changes.end) if (best.convincing or wheel.tracked) and len(edges) > 2 else None
     pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
-    return replace(pulses, mu=mu, _changes=changes, _verdict=verdict, _onsets=onsets, _edge=options.edge)
+    low, high = pulses.rpm_bounds
+    bounds = low * (1 - recording.rate_error), high * (1 + recording.rate_error)
+    return replace(
+        pulses,
+        rpm_bounds=bounds,
+        mu=mu,
+        _changes=changes,
+        _verdict=verdict,
+        _onsets=onsets,
+    )
 
 
 def _measured(
@@ -206,7 +226,7 @@ def _measured(
     said: list[Doubt],
     method: str,
 ) -> Pulses:
-    """Turn edges into speeds. `timing` is their resolution and their error. The paper's rule repairs nothing."""
+    """Turn edges into speeds. `timing` is their resolution and their error."""
     repaired = method == "adaptive"
     turns = wheel.turns if repaired else np.arange(len(edges)) / wheel.pitches
     rpm, running = measure.mean_speed(edges, turns), measure.running_speed(edges, turns, wheel.stop)
@@ -232,7 +252,7 @@ def _measured(
         marks=wheel.marks,
         _turns=turns,
         _timing=timing,
-        _holes=edges[holes[:, None] + [0, 1]],
+        _holes=np.column_stack([edges[holes], edges[holes + 1]]),
     )
 
 

@@ -1,7 +1,7 @@
 """One channel of samples on a time axis, checked once so that later steps need not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,12 @@ class Recording:
         The channel's name.
     warnings
         Doubts from reading the file. :func:`pwc_tda.find_pulses` passes them on.
+    time_axis
+        A phrase that says where the times came from, and in what unit.
+    listed
+        Whether there is a row for each level change, rather than for each sample.
+    rate_error
+        The share by which the file may have rounded the rate. The bounds of the speed allow for it.
     """
 
     samples: Array | OnDisk
@@ -57,6 +63,9 @@ class Recording:
     start: float = 0.0
     channel: str = ""
     warnings: tuple[str, ...] = ()
+    time_axis: str = ""
+    listed: bool = False
+    rate_error: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.samples, OnDisk):
@@ -70,6 +79,9 @@ class Recording:
             object.__setattr__(self, "fs", positive("the sample rate fs", self.fs))
         else:
             object.__setattr__(self, "times", ordered_times(self.times, len(self)))
+        if not self.time_axis:
+            given = f"the given rate: {self.fs:.7g} Hz" if self.fs else "the given times, in seconds"
+            object.__setattr__(self, "time_axis", given)
 
     def __len__(self) -> int:
         return len(self.samples)
@@ -77,6 +89,39 @@ class Recording:
     def __repr__(self) -> str:
         axis = "uneven steps" if self.fs is None else f"{self.fs:.6g} Hz"
         return f"Recording({self.channel!r}, {len(self)} samples, {axis})"
+
+    @property
+    def duration(self) -> float:
+        """The seconds from the first sample to the last."""
+        return float(np.ptp(self.time_at(np.array([0, len(self) - 1]))))
+
+    def between(self, start: float | None = None, stop: float | None = None) -> "Recording":
+        """Return the part from `start` to `stop`, in seconds on this recording's own axis, which it keeps.
+
+        None means that end of the recording. Samples that are on disk stay there.
+        """
+        begins, ends = self.time_at(np.array([0, len(self) - 1]))
+        start = begins if start is None else number("start", start)
+        stop = ends if stop is None else number("stop", stop)
+        if self.times is None:
+            first, last = np.round((np.clip([start, stop], begins, ends) - begins) * self.fs, 6)
+            first, last = int(np.ceil(first)), int(last)
+        else:  # Each value holds until the next, so the row before `start` gives the level there.
+            first, last = np.maximum(np.searchsorted(self.times, [start, stop], "right") - 1, 0).tolist()
+        if max(start, begins) >= min(stop, ends) or first > last:
+            raise InputError(
+                f"no samples lie between start={start:.9g} and stop={stop:.9g}; "
+                f"the recording runs from {begins:.9g} s to {ends:.9g} s"
+            )
+        if self.times is not None:
+            rows = np.r_[first : last + 1, [last] * bool(self.times[last] < min(stop, ends))].astype(int)
+            times = np.r_[max(start, self.times[first]), self.times[rows[1:]]]
+            times[-1] = min(stop, ends)
+            return replace(self, samples=self.block(first, last + 1)[rows - first], times=times)
+        whole = self.samples
+        lazy = OnDisk(last + 1 - first, lambda a, b: whole[first + a : first + b])
+        samples = lazy if isinstance(whole, OnDisk) else whole[first : last + 1]
+        return replace(self, samples=samples, start=float(self.time_at(np.array(first))))
 
     def time_at(self, index: Array) -> Array:
         """Return the times in seconds of the samples at `index`."""

@@ -66,7 +66,6 @@ class Pulses:
     _changes: Changes | None = None
     _verdict: Verdict | None = None
     _onsets: Array | None = None
-    _edge: str = "rising"
 
     @property
     def count(self) -> int:

@@ -2,7 +2,6 @@ import os
 from pathlib import Path
 
 import matplotlib
-import pytest
 from hypothesis import settings
 
 matplotlib.use("Agg")
@@ -10,12 +9,5 @@ settings.register_profile("quick", max_examples=60, derandomize=True, deadline=N
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parents[1]
-
-
-@pytest.fixture(scope="session")
-def recordings():
-    """The folder of real recordings with their answers, which is not part of the project."""
-    folder = Path(os.environ.get("PWC_TDA_DATA") or ROOT.parent / "shared" / "recordings")
-    if not (folder / "truth.csv").exists():
-        pytest.skip("the real recordings and their truth.csv are absent; PWC_TDA_DATA names a copy")
-    return folder
+SHARED = Path(os.environ.get("PWC_TDA_DATA") or ROOT.parent / "shared" / "recordings").parent
+"""The folder around the real recordings, none of which is part of the project."""

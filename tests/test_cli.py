@@ -1,7 +1,9 @@
 import csv
+import gzip
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -26,7 +28,7 @@ def test_the_table(capsys):
     assert main(["a.csv", "flat.csv", "--pulses-per-rev", "2"]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].split()[:3] == ["a.csv", "10", "300"] and " to " in lines[1]
-    assert "constant" in lines[3]
+    assert "timed: 0.999 s, by the column 'time (s)', in s: 1000 Hz" in lines[3] and "constant" in lines[5]
 
 
 def test_json_is_strict_and_one_bad_file_does_not_stop_the_rest(capsys):
@@ -61,6 +63,11 @@ def test_edges_and_plots_for_several_files(folder):
         ["--edges", "nowhere/e.csv"],
         ["--plot", "p.txt"],
         ["--fs", "fast"],
+        ["--speed", "a.csv"],
+        ["--speed", "flat.csv"],
+        ["--speed", "e.csv", "--edges", "e.csv"],
+        ["--marks", "0,ninety"],
+        ["--events", "times", "--threshold", "1"],
     ],
 )
 def test_bad_options_get_one_line_and_destroy_nothing(folder, capsys, options):
@@ -70,6 +77,64 @@ def test_bad_options_get_one_line_and_destroy_nothing(folder, capsys, options):
         main(["a.csv", *options])
     assert len(capsys.readouterr().err.splitlines()) == 1
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def result(capsys, *arguments):
+    assert main([*arguments, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_a_part_the_falling_edge_and_the_speed_curve(capsys):
+    found = result(
+        capsys, "a.csv", "--start", "0.25", "--stop", "0.75", "--edge", "falling", "--speed", "s.csv"
+    )
+    assert (found["count"], found["duration"], found["marks"]) == (5, pytest.approx(0.5), [0])
+    curve = np.loadtxt("s.csv", delimiter=",", skiprows=1)
+    np.testing.assert_allclose(curve, [[0.3 + k / 10, k, 600] for k in range(5)], atol=1e-6)
+
+
+def test_advice_is_given_as_flags_that_work(folder, capsys):
+    k = np.arange(8000)
+    np.save("glint.npy", (k % 400 > 360) | ((k - 100) % 400 < 8))
+    (warning,) = result(capsys, "glint.npy", "--fs", "1000")["warnings"]
+    flags = warning.rstrip(".").split()[-2:]
+    assert flags[0] == "--split" and result(capsys, "glint.npy", "--fs", "1000", *flags)["count"] == 40
+
+
+@pytest.mark.parametrize(
+    "text, flags",
+    [
+        ("".join(f"{k / 10}\n" for k in range(21)), ["times"]),
+        ("millis\n" + "".join(f"{100 * k}\n" for k in range(21)), ["times"]),
+        ("n,when\n" + "".join(f"{k},2024-03-01 12:00:{k / 10:06.3f}\n" for k in range(21)), ["times"]),
+        ("100\n" * 20, ["intervals", "--time-unit", "ms"]),
+    ],
+    ids=["seconds", "millis", "dates", "intervals"],
+)
+def test_events(folder, capsys, text, flags):
+    (folder / "log.txt").write_text(text)
+    found = result(capsys, "log.txt", "--events", *flags, "--plot", "p.png")
+    assert (found["count"], found["rpm"], found["warnings"]) == (21, pytest.approx(600), [])
+
+
+@pytest.mark.parametrize("flags", [[], ["--fs", "100"]])
+def test_timestamps_without_events_are_told_of_it(folder, capsys, flags):
+    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)))
+    main(["log.txt", *flags])
+    assert "--events times" in " ".join("".join(capsys.readouterr()).split())
+
+
+@pytest.mark.parametrize("source", ["-", "/dev/stdin"])
+def test_standard_input(source):
+    command = [sys.executable, "-m", "pwc_tda", source, "--json"]
+    run = subprocess.run(command, input=gzip.compress(TEXT.encode()), capture_output=True, check=True)
+    assert json.loads(run.stdout)["rpm"] == pytest.approx(600)
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out.split()[-1] == pwc_tda.__version__ == version("pwc_tda")
 
 
 def test_progress_shows_on_a_terminal(capsys, monkeypatch):

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pwc_tda
-from pwc_tda import find_pulses, survey
+from pwc_tda import find_pulses
+from pwc_tda.counter import survey
 from pwc_tda.lab import kinds
 
 METHODS = ["adaptive", "paper"]

@@ -1,13 +1,18 @@
 """Binary formats and LVM, on files that the tests write."""
 
+import gzip
 import sys
 import wave
 import zipfile
+from datetime import datetime, timedelta
 
 import h5py
 import nptdms
 import numpy as np
+import openpyxl
 import pytest
+import pyuff
+import soundfile
 from scipy.io import savemat, wavfile
 
 from pwc_tda import InputError, find_pulses, read
@@ -56,6 +61,35 @@ def save_lvm(path, x_column, restart):
     path.write_text(text)
 
 
+def save_xlsx(path):
+    book = openpyxl.Workbook()
+    book.active.append(["Rig 4"])
+    sheet = book.create_sheet("data")
+    for row in [
+        ("when", "tach"),
+        *((datetime(2024, 3, 1) + timedelta(seconds=t), x) for t, x in zip(T, X, strict=True)),
+    ]:
+        sheet.append(row)
+    book.save(path)
+
+
+def save_uff(path, binary):
+    places = dict.fromkeys(["rsp_node", "rsp_dir", "ref_node", "ref_dir"], 1)
+    kinds = {"abscissa_spec_data_type": 17, "ordinate_spec_data_type": 1, "orddenom_spec_data_type": 0}
+    record = {"type": 58, "binary": binary, "func_type": 1, "abscissa_spacing": 1, **places, **kinds}
+    sets = [
+        record | {"id1": "acc", "x": T / 4, "data": np.sin(T)},
+        record | {"id1": "tach", "x": T, "data": X},
+    ]
+    pyuff.UFF(str(path)).write_sets(sets, mode="add")
+
+
+def save_attribute(path):
+    with h5py.File(path, "w") as file:
+        file.create_dataset("acc", data=np.sin(T)).attrs["fs"] = 8000
+        file.create_dataset("tach", data=X).attrs.update({"dt": 2, "dt_unit": "ms"})
+
+
 WAVEFORM = {"wf_increment": 0.002}
 SCALED = WAVEFORM | {
     "NI_Number_Of_Scales": 1,
@@ -82,6 +116,14 @@ FILES = {
     "float.wav": (lambda p: wavfile.write(p, 500, X.astype(np.float32)), None),
     "stereo.wav": (lambda p: wavfile.write(p, 500, D.astype(np.int16)), 1),
     "deep.wav": (save_wav24, 1),
+    "version_4.mat": (lambda p: savemat(p, {"A": X, "Tinterval": 0.002}, format="4"), None),
+    "attribute.h5": (save_attribute, "tach"),
+    "dates.npz": (lambda p: np.savez(p, time=(2 * np.arange(2000)).astype("datetime64[ms]"), tach=X), None),
+    "x.flac": (lambda p: soundfile.write(p, X.astype(np.int16), 500), None),
+    "x.xlsx": (save_xlsx, None),
+    "ascii.uff": (lambda p: save_uff(p, 0), "tach"),
+    "binary.uff": (lambda p: save_uff(p, 1), "tach"),
+    "x.w64": (lambda p: soundfile.write(p, D.astype(np.int16), 500), 1),
     "timed.lvm": (lambda p: save_lvm(p, True, False), None),
     "untimed.lvm": (lambda p: save_lvm(p, False, True), "tach"),
 }
@@ -101,13 +143,77 @@ def test_formats(tmp_path, name):
 
 
 @pytest.mark.parametrize("keep", [0.6, 0.002])
-@pytest.mark.parametrize("name", [name for name in FILES if not name.endswith(".lvm")])
-def test_a_truncated_file_gets_one_line(tmp_path, name, keep):
+@pytest.mark.parametrize("name", [name for name in FILES if not name.endswith((".lvm", ".w64", ".uff"))])
+def test_a_truncated_file_gives_what_it_holds_or_one_line(tmp_path, name, keep):
     path = write(tmp_path, name)
     data = path.read_bytes()
     path.write_bytes(data[: max(12, int(keep * len(data)))])
-    with pytest.raises(InputError, match=r"\A.*truncated.*\Z"):
-        read(path, FILES[name][1])
+    if keep > 0.5 and path.suffix in (".wav", ".tdms") and name != "timed.tdms":
+        recording = read(path, FILES[name][1])
+        assert len(recording) >= 1000 and "cut off" in recording.warnings[0]
+        np.testing.assert_array_equal(recording.samples, X[: len(recording)])
+    elif name != "timed.tdms" or keep < 0.5:
+        with pytest.raises(InputError, match=r"\A.*truncated.*\Z"):
+            np.asarray(read(path, FILES[name][1]).samples)
+
+
+@pytest.mark.parametrize("name", ["stereo.wav", "deep.wav"])
+@pytest.mark.parametrize("size", [0, 2**32 - 1])
+def test_a_wav_file_that_was_never_closed(tmp_path, name, size, monkeypatch):
+    monkeypatch.setitem(sys.modules, "soundfile", None)
+    path = write(tmp_path, name)
+    data = bytearray(path.read_bytes())
+    data[4:8] = data[40:44] = size.to_bytes(4, "little")
+    path.write_bytes(data)
+    np.testing.assert_array_equal(read(path, 1).samples, X)
+    assert path.read_bytes() == data
+
+
+def test_a_stale_tdms_index_is_not_trusted(tmp_path):
+    with nptdms.TdmsWriter(str(tmp_path / "x.tdms"), index_file=True) as writer:
+        writer.write_segment([nptdms.ChannelObject("g", "tach", X[:500], WAVEFORM)])
+    save_tdms(tmp_path / "x.tdms", [("g", "tach", X, WAVEFORM)])
+    assert (tmp_path / "x.tdms_index").exists() and len(read(tmp_path / "x.tdms")) == len(X)
+
+
+def test_a_matlab_object_beside_the_vectors(tmp_path):
+    def element(kind, body):
+        return np.array([kind, len(body)], "<u4").tobytes() + body + bytes(-len(body) % 8)
+
+    def flags(code):
+        return element(6, np.array([code, 0], "<u4").tobytes())
+
+    ids = flags(13) + element(5, np.array([1, 1], "<i4").tobytes()) + element(1, b"") + element(6, bytes(4))
+    names = b"".join(element(1, name) for name in (b"when", b"MCOS", b"datetime"))
+    path = write(tmp_path, "vector.mat")
+    path.write_bytes(path.read_bytes() + element(14, flags(17) + names + element(14, ids)))
+    assert read(path).fs == 500
+
+
+@pytest.mark.parametrize(
+    "name, advice",
+    [
+        ("x.parquet", "pandas"),
+        ("x.mf4", "asammdf"),
+        ("x.vcd", "PulseView"),
+        ("x.sal", "CSV"),
+        ("x.dxd", "MAT"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(tmp_path, name, advice):
+    (tmp_path / name).write_bytes(bytes(range(200)))
+    with pytest.raises(InputError, match=f"is not read; .*{advice}.*find_pulses"):
+        read(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["matrix.mat", "float.wav", "timed.lvm", "named.npz", "x.flac"])
+def test_gzip_and_its_size_limit(tmp_path, name, monkeypatch):
+    data = write(tmp_path, name).read_bytes()
+    (tmp_path / "x.gz").write_bytes(gzip.compress(data))
+    np.testing.assert_array_equal(read(tmp_path / "x.gz", FILES[name][1]).samples, X)
+    monkeypatch.setattr(limits, "MOST_BYTES", len(data) - 1)
+    with pytest.raises(InputError, match="too large"):
+        read(tmp_path / "x.gz")
 
 
 @pytest.mark.parametrize("suffix", ["mat", "tdms", "wav", "npy", "npz"])
@@ -133,12 +239,16 @@ def test_long_tdms_is_read_in_windows(tmp_path, monkeypatch):
 
 def test_sigrok(tmp_path):
     with zipfile.ZipFile(tmp_path / "x.sr", "w") as archive:
-        settings = "[device 1]\ncapturefile=logic-1\nunitsize=2\nsamplerate=2 kHz\nprobe1=A\nprobe10=B\n"
+        settings = (
+            "[device 1]\ncapturefile=logic-1\nunitsize=2\nsamplerate=2 kHz\nprobe1=A\nprobe10=B\nanalog17=C\n"
+        )
         archive.writestr("metadata", settings)
+        archive.writestr("analog-1-17-1", X.astype("<f4").tobytes())
         for k, part in enumerate(np.array_split(((X > 0) << 9 | 1).astype("<u2"), 11), 1):
             archive.writestr(f"logic-1-{k}", part.tobytes())
     recording = read(tmp_path / "x.sr", "b")
     assert recording.fs == 2000 and np.array_equal(recording.samples, X > 0)
+    np.testing.assert_array_equal(read(tmp_path / "x.sr", 2).samples, X)
 
 
 class Marker:
@@ -167,7 +277,10 @@ def test_the_size_limit_counts_unpacked_bytes(tmp_path, name, monkeypatch):
         read(path)
 
 
-@pytest.mark.parametrize("name, module", [("hdf.mat", "h5py"), ("scaled.tdms", "nptdms")])
+@pytest.mark.parametrize(
+    "name, module",
+    [("hdf.mat", "h5py"), ("scaled.tdms", "nptdms"), ("x.flac", "soundfile"), ("ascii.uff", "pyuff")],
+)
 def test_a_missing_library_gives_the_install_command(tmp_path, name, module, monkeypatch):
     path = write(tmp_path, name)
     monkeypatch.setitem(sys.modules, module, None)

@@ -52,6 +52,15 @@ FORMS = {
     "ISO times": "timestamp,tach\n" + stamped(MIDNIGHT, "%Y-%m-%dT%H:%M:%S.%f+01:00"),
     "local times": "when,tach\n" + stamped(MIDNIGHT, "%d/%m/%Y %I:%M:%S.%f %p"),
     "date and clock": "date,time,tach\n" + stamped(NOON, "%d.%m.%Y,%H:%M:%S.%f"),
+    "offset times": "timestamp,tach\n" + stamped(NOON, "%Y-%m-%d %H:%M:%S.%f+0100"),
+    "durations": "Time,tach\n" + body("{t} sec,{x}"),
+    "timedeltas": "t,tach\n" + stamped(NOON, "0 days 00:00:%S.%f"),
+    "labels": "# fs: 500\n" + body("tach:{x}"),
+    "serial monitor": "14:07:09.000 -> millis,tach\n" + body("14:07:09.033 -> {ms},{x}"),
+    "unit in a comment": "# time in ms\ntime,tach\n" + body("{ms}.0,{x}"),
+    "units under a later column": "Index,Time,Tach\n,ms,Nm\n" + body("{k},{ms},{x}"),
+    "unnamed index, rate in the first row": "tach,FS\n" + body("{k},{x}").replace("\n", ",500\n", 1),
+    "value below its key": "dt:\n0.002\ndata:\n" + body("{x}"),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -157,6 +166,29 @@ def test_a_stream_of_bits(save):
     assert recording.fs == 2000 and recording.samples.tolist() == [0] * 5 + [1] * 4 + [0]
 
 
+def test_a_stream_of_bits_may_begin_high_and_be_one_long_line(save):
+    assert len(read(save(("1" * 30 + "0" * 70) * 3000), fs=1000)) == 300_000
+
+
+@pytest.mark.parametrize(
+    "head, row, bad",
+    [("# fs=500", "{x}", "4[15]->"), ("ms,v", "{ms},{x}", "600,4?x"), ("ms,v", "{ms},{x}", "60,4")],
+)
+def test_a_garbled_line_does_not_shift_the_time_axis(save, head, row, bad):
+    lines = body(row).splitlines()
+    lines[300] = bad
+    pulses = find_pulses(read(save("\n".join([head, *lines]))))
+    np.testing.assert_allclose(pulses.edges, np.arange(30, 600, 50) / 500, atol=0.0015)
+    assert "arbled" in pulses.warnings[0]
+
+
+@pytest.mark.parametrize("mark", ["∞", "Inf", "+inf"])
+def test_pulses_that_are_over_the_range(save, mark):
+    text = "t,v\n" + "".join(f"{k / 500},{mark if x > 4 else x}\n" for k, x in enumerate(X))
+    pulses = find_pulses(read(save(text)))
+    assert pulses.count == 12 and "range" in pulses.warnings[0]
+
+
 def test_a_footer_is_reported(save):
     recording = read(save(PLAIN + "Total,99\n"))
     assert len(recording) == 600 and "line 602" in recording.warnings[0]
@@ -173,6 +205,11 @@ def test_a_footer_is_reported(save):
         ("time,a,A\n" + body("{t},{x},7"), " a", "several"),
         (PLAIN, "speed", "0: 'tach'"),
         (PLAIN + PLAIN, None, "line 602"),
+        ("fs: 500\n" + body("{x}\nerror"), None, "no rows|no column|more; mend"),
+        ("time,name,v\n" + body("{t},a,{x}\n{t},b,7"), None, "in turn"),
+        ("time,id,v\n" + body("{t},1,{x}\n{t},2,7"), "v", "in turn"),
+        ("fs: 500\n" + body("tach:{x}\nref:7"), None, "labels in turn"),
+        ("fs: 500\n" + body("{x}", ",") * 40, None, "64 KiB"),
         (PLAIN + body("{t},{x}"), None, "out of order"),
         ("angle (deg),v\n" + body("{t},{x}"), None, "deg"),
         ("Sample rate: 1,000\n" + body("{x}"), None, "two ways"),

@@ -1,38 +1,105 @@
-"""Real recordings, through the command line, against their known answers."""
+"""Other people's recordings and files, through the command, against their known answers."""
 
 import csv
 import json
+import re
+import shlex
 
+import numpy as np
 import pytest
+from conftest import SHARED
 
+import pwc_tda
 from pwc_tda.cli import main
 
 
-def answers(recordings, keys):
-    with (recordings / "truth.csv").open() as file:
-        return [row for row in csv.DictReader(file) if row["file"].startswith("keys/") == keys]
+def rows(folder):
+    """Each row of a folder's table as a test, or one skipped test if the folder is absent."""
+    if not (SHARED / folder / "truth.csv").exists():
+        reason = f"the folder {folder} with its truth.csv is not part of the project, and is absent"
+        return [pytest.param(None, marks=pytest.mark.skip(reason=reason))]
+    with (SHARED / folder / "truth.csv").open(encoding="utf-8") as file:
+        return [pytest.param(row, id=row["file"]) for row in csv.DictReader(file)]
 
 
-def is_right(recordings, row, capsys):
+def run(capsys, path, *flags):
+    """Return the command's result, or None, and its error."""
+    main([str(path), "--json", *map(str, flags)])
+    out, err = capsys.readouterr()
+    return json.loads(out) if out else None, err.replace(str(path), "")
+
+
+def counts(row, result):
+    return not row["count"] or abs(result["count"] - int(row["count"])) <= int(row["count_slack"])
+
+
+@pytest.mark.parametrize("row", rows("recordings"))
+def test_recordings(row, capsys):
     options = {
         "--channel": row["channel"] or "0",
         "--fs": row["fs"],
         "--pulses-per-rev": row["pulses_per_rev"],
     }
     flags = [word for option in options.items() if option[1] for word in option]
-    assert main([str(recordings / row["file"]), "--json", *flags]) == 0
-    result = json.loads(capsys.readouterr().out)
-    count = not row["count"] or abs(result["count"] - int(row["count"])) <= int(row["count_slack"])
-    return count and (
-        not row["rpm"] or result["rpm"] == pytest.approx(float(row["rpm"]), rel=float(row["rpm_tolerance"]))
+    result, _ = run(capsys, SHARED / "recordings" / row["file"], *flags)
+    assert counts(row, result)
+    assert not row["rpm"] or result["rpm"] == pytest.approx(
+        float(row["rpm"]), rel=float(row["rpm_tolerance"])
     )
 
 
-def test_machines_and_formats(recordings, capsys):
-    rows = answers(recordings, keys=False)
-    assert rows and [row["file"] for row in rows if not is_right(recordings, row, capsys)] == []
+@pytest.mark.parametrize("row", rows("field"))
+def test_field(row, capsys):
+    path, flags = SHARED / "field" / row["file"], shlex.split(row["flags"])
+    result, error = run(capsys, path, *flags)
+    if row["accept"] == "reads" and "does not say how fast" in error:
+        result, error = run(capsys, path, *flags, "--fs", 1000)
+    assert result, error
+    want = row["rpm"] or row["rpm_running"]
+    near = not want or any(
+        result[key] == pytest.approx(float(want), rel=0.01) for key in ("rpm", "rpm_running")
+    )
+    assert (counts(row, result) and near) or (row["accept"] == "right or warned" and result["warnings"])
+    if "--pulses-per-rev" in flags:
+        assert all(re.search("stop|has no unit", warning) for warning in result["warnings"])
 
 
-def test_keys(recordings, capsys):
-    rows = answers(recordings, keys=True)
-    assert sum(is_right(recordings, row, capsys) for row in rows) >= 0.99 * len(rows) > 0
+@pytest.mark.parametrize("row", rows("troubles"))
+def test_troubles(row, capsys, tmp_path):
+    path = SHARED / "troubles" / row["file"]
+    result, _ = run(capsys, path, *shlex.split(row["flags"]), "--edges", tmp_path / "edges.csv")
+    true = np.loadtxt(path.with_suffix(".edges.csv"), delimiter=",", skiprows=1, usecols=0)
+    late = np.loadtxt(tmp_path / "edges.csv", delimiter=",", skiprows=1, usecols=0) - true
+    late -= np.median(late) * ("spiky" in row["file"])  # A bipolar spike has no sharp step to be timed at.
+    assert (np.abs(late) <= np.maximum(2 / result["fs"], 0.02 * np.gradient(true))).all()
+    assert result["rpm"] == pytest.approx(float(row["rpm"]), rel=0.005)
+    assert bool(result["warnings"]) == bool(re.match("stall|pwm|second", row["file"]))
+
+
+@pytest.mark.parametrize(
+    "name, pitches, marks, limit",
+    [
+        ("torsional", 60, None, 0.015),
+        ("zebra_joint", 40, "learn", 0.01),
+        ("uneven_magnets", 6, "learn", 0.03),
+    ],
+)
+def test_the_speed_curve(name, pitches, marks, limit):
+    if not (SHARED / "troubles").exists():
+        pytest.skip("the folder troubles is not part of the project, and is absent")
+    pulses = pwc_tda.find_pulses(
+        pwc_tda.read(SHARED / "troubles" / f"{name}.npz"), pulses_per_rev=pitches, marks=marks
+    )
+    times, _, rpm = np.loadtxt(SHARED / "troubles" / f"{name}.edges.csv", delimiter=",", skiprows=1)[20:-20].T
+    assert np.quantile(np.abs(pulses.rpm_at(times) / rpm - 1), 0.95) < limit
+
+
+@pytest.mark.parametrize("row", rows("saved"))
+def test_saved(row, capsys):
+    result, error = run(capsys, SHARED / "saved" / row["file"], *shlex.split(row["flags"]))
+    if not result:
+        assert row["accept"] in ("right or named", "refused") and "damaged" not in error
+        assert re.search("--(fs|time|channel)|[Ss]ave|pass its arrays|split the record", error)
+    elif row["accept"] != "right or shown" or "taken as seconds" not in result["time_axis"]:
+        assert result["rpm"] == pytest.approx(float(row["rpm"]), rel=0.01)
+        assert result["rpm_bounds"][0] <= float(row["rpm"]) <= result["rpm_bounds"][1]

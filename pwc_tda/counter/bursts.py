@@ -94,7 +94,10 @@ def find_bursts(changes: Changes, verdict: Verdict) -> Bursts:
     least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)
     a, b = gather(WIDER * usual(dense) + least)
     # What lies beyond a lull far longer than is usual inside a burst is a lone glitch.
-    limit = LULL * usual(lulls) + least
+    # Nor do glitches belong to a burst that come as often all through the runs.
+    middle = np.diff([_locate(times, at + k * runs[rough + 1] / 3, "left") for k in (1, 2)], axis=0)[0]
+    elsewhere = runs[rough + 1] / 3 / np.maximum(usual(middle), 1e-9)
+    limit = np.minimum(LULL * usual(lulls), elsewhere / LULL) + least
     first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
     width = times[last] - times[first]
     if np.count_nonzero(verdict.rhythmic) - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.

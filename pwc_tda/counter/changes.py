@@ -28,11 +28,15 @@ NEAR_EXACT = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Swings:
-    """The split in `height`, the `turns` between which the swings ran, and how many `nearly` passed it."""
+    """The split in `height`, the `turns` between which the swings ran, and how many `nearly` passed it.
+
+    `error` is how many seconds the noise on the turns may add to the span of the edges.
+    """
 
     height: float
     turns: Array
     nearly: int
+    error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,5 +193,5 @@ def _resolution(recording: Recording, changes: int) -> float:
         return 0.0
     usual = float(np.median(steps))
     even = np.allclose(steps, usual, rtol=0.01, atol=0)
-    listed = len(recording) <= (changes + 2 if even else LISTED * changes)
+    listed = recording.listed or len(recording) <= (changes + 2 if even else LISTED * changes)
     return min(float(steps.min()), NEAR_EXACT * usual) if listed else usual

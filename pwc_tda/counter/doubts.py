@@ -53,7 +53,10 @@ def about_values(
     if lowest == highest:
         said.append(f"The signal is constant at {lowest:g}, so it has no pulses. Check the channel.")
     elif len(np.unique(seen.picks)) > FEWEST and (np.diff(seen.picks) > 0).all():
-        said.append("The values only ever rise. If they are the times of pulses, give --events times.")
+        said.append(
+            "The values only ever rise. If they are the times of pulses, give --events times, or call "
+            "pulses_from_times."
+        )
     elif threshold is not None:
         if not lowest <= threshold < highest:
             said.append(
@@ -90,7 +93,10 @@ def about_rivals(best: Reading, others: list[Reading], recount: Recount) -> list
         count, rpm = recount(option)
         if other is None or abs(count - len(other)) <= 1 + SAME * count:
             ((name, value),) = option.items()
-            text = f"{cause}. Another reading has {count} pulses and {rpm:.6g} rpm; for that, give {name}={value:g}."
+            text = (
+                f"{cause}. Another reading has {count} pulses and {rpm:.6g} rpm; for that, give "
+                f"{name}={value:g}."
+            )
             return [Doubt(text, rpm=rpm)]
     count = len(other or best)
     return [Doubt(f"{cause}. Another reading has {count} pulses; check the plot.", abs(count - len(best)))]
@@ -98,7 +104,7 @@ def about_rivals(best: Reading, others: list[Reading], recount: Recount) -> list
 
 def _about_trains(best: Reading) -> list[Doubt]:
     changes, verdict = best.changes, best.verdict
-    regular = np.flatnonzero(verdict.rhythmic)
+    regular = np.setdiff1d(np.flatnonzero(verdict.rhythmic), verdict.kept, assume_unique=True)
     run = np.searchsorted(verdict.kept, regular)
     sizes = np.bincount(run)
     # A train that fills every run is ripple on the pulses.
@@ -134,7 +140,8 @@ def about_pulses(best: Reading, bursts: Bursts, tracked: bool, fixed: bool) -> l
         said.append(Doubt(text, GUESS * len(best)))
     if changes.swings and changes.swings.nearly > 1 and not (confirmed and len(best) > 2 * FEWEST):
         text = (
-            f"There is no clear split in height: {changes.swings.nearly} rejected swings are nearly as tall as "
+            f"There is no clear split in height: {changes.swings.nearly} rejected swings are "
+            "nearly as tall as "
             "the pulses. Check the plot, and give a threshold or a height if it shows a better one."
         )
         said.append(Doubt(text, changes.swings.nearly))
@@ -182,7 +189,8 @@ def about_wheel(edges: Array, wheel: Wheel, rpm: float, repaired: bool) -> list[
         guessed = np.floor(TIGHT * wheel.lost).sum()  # The speed may have changed in a long gap.
         effect = "The speed counts them" if repaired else "The paper's rule ignores them, so it reads low"
         text = (
-            f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are a whole number of periods, "
+            f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are a whole number "
+            "of periods, "
             f"first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
         )
         said.append(Doubt(text, guessed if repaired else wheel.lost.sum()))

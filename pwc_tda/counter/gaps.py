@@ -23,6 +23,9 @@ REGULAR = 0.3
 MOST = 0.9
 """The share of gaps that is meant by most."""
 
+SPREAD = 1.3
+"""The largest misfit of a gap, over what most of them keep within."""
+
 SURE = 0.75
 """The share of long gaps that must be whole numbers of periods for any to count as missing pulses."""
 
@@ -67,12 +70,12 @@ def read_gaps(edges: Array, error: float, coarse: bool, blind: Array) -> Gaps:
         spread = float(np.quantile(misfit, MOST))
         # A smooth change of speed never makes a gap stand out from both of its neighbours' sizes.
         beside = np.concatenate([single[1:2], single, single[-2:-1]])
-        long = (ratio > max(LONG, 1.25 + spread, 1 + 2 * spread)) & (
+        long = (ratio > max(LONG, 1 + 2 * TIGHT + spread, 1 + 2 * spread)) & (
             gaps > LONG * np.minimum(beside[:-2], beside[2:])
         )
-        play = TIGHT / 3 + 1.3 * spread + error / period
+        play = TIGHT / 3 + SPREAD * spread
         # A gap so long that it would fit some whole number anyway is evidence of nothing.
-        fits = (misfit < play) & ((whole <= 2) | (play * np.sqrt(whole) < 0.5) | coarse)
+        fits = (misfit < play + error / period) & ((whole <= 2) | (play * np.sqrt(whole) < 0.5) | coarse)
         lost = long & (ratio < LONGEST_GAP)
         # Where many long gaps fit no whole number, those that do are pauses too.
         trusted = coarse or (

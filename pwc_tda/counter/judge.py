@@ -16,9 +16,6 @@ GAIN = 0.5
 ENDS = 1.5
 """A threshold times rounded pulses worse than their swings do, so one more edge at an end is not enough."""
 
-LUCK = 0.1
-"""Where a rhythm is loose, luck alone gains this many periods for each gap that is out of step."""
-
 SAME = 0.02
 """Counts or times that differ by less than this share are as good as equal."""
 
@@ -111,6 +108,8 @@ class Pair:
         """Whether the extra pulses are lower, or far shorter-lived than the rest, or else a brief glint."""
         if not self.in_time:
             return True
+        if self.coarse.changes.bridged:
+            return self.parts < FEWEST and self.coarse.changes.bridged < TALL * self.coarse.runs[0]
         life = self.fine.verdict.life[self.fine.rises]
         own, others = np.median(life[self.extra]), np.median(life[self._nearest])
         return own < TALL * others or (
@@ -123,8 +122,9 @@ class Pair:
         fine, fences = self.fine, self.coarse.changes.times[self.coarse.verdict.kept]
         extra = self.extra[(self.extra > 0) & (self.extra < len(fine) - 1)]
         in_step = fine.rhythm.in_step
-        # A glitch half-way between two beats is half in step.
-        if len(extra) < 2 or len(fences) < 2 or np.median(in_step[extra - 1] + in_step[extra]) / 2 < CLOSE:
+        # A glitch half-way between two beats is half in step, and a lone one may be more so by chance.
+        needed = CLOSE if len(extra) > 1 else 1 - SAME
+        if not extra.size or len(fences) < 2 or np.median(in_step[extra - 1] + in_step[extra]) / 2 < needed:
             return False
         at = fine.edges[extra]
         after = np.searchsorted(fences, at).clip(1, len(fences) - 1)
@@ -140,6 +140,11 @@ class Pair:
         gap = np.searchsorted(self.coarse.edges, self.fine.edges[self.extra]) - 2
         off = np.abs(bends(self.coarse.rhythm.gaps))
         return float(np.median(off[gap.clip(0, len(off) - 1)]) - 2 * np.median(off))
+
+
+def is_ragged(reading: Reading, other: Reading) -> bool:
+    """Tell whether fewer of a reading's gaps are in step than of the `other`'s."""
+    return bool(reading.rhythm.in_step.mean() < other.rhythm.in_step.mean() - SAME)
 
 
 def better(held: Reading, other: Reading) -> Reading:
@@ -160,7 +165,7 @@ def better(held: Reading, other: Reading) -> Reading:
     if other.changes.bridged > other.runs[0] / 2 > 0 and held.covered > CLOSE * other.covered:
         return held  # It would merge pulses that are as good as the rest.
     needed = ENDS if other is fine and other.changes.threshold is not None and not pair.in_time else GAIN
-    needed += LUCK * np.sum(1 - other.rhythm.in_step)
+    needed *= -1 if held.changes.bridged and not other.changes.bridged and len(other) == len(held) else 1
     return other if other.covered - held.covered > needed * other.period else held
 
 
@@ -174,7 +179,10 @@ def _of_two_trains(pair: Pair) -> Reading | None:
             return fine if coarse.convincing and not pair.slight else None
         return (
             coarse
-            if pair.slight and not (pair.is_wheel or (pair.locked and pair.even and pair.recur))
+            if pair.slight
+            and not (
+                pair.is_wheel or (pair.locked and pair.even and pair.recur and not is_ragged(fine, coarse))
+            )
             else fine
         )
     if not fine.convincing:
@@ -192,5 +200,4 @@ def _of_two_trains(pair: Pair) -> Reading | None:
         # Steps with no rhythm to speak of are still pulses, if all that they compete with is hum.
         return coarse if hum and coarse.runs[0] > THIN * coarse.period else fine
     # One of them is interference. Pulses are the abrupt ones, and a slow, smooth train is the baseline.
-    ragged = coarse.rhythm.in_step.mean() < fine.rhythm.in_step.mean() - SAME
-    return fine if not steps and (abrupt or ragged or small > TALL * large) else coarse
+    return fine if not steps and (abrupt or is_ragged(coarse, fine) or small > TALL * large) else coarse

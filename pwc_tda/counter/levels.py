@@ -14,13 +14,13 @@ STEADY, SPREAD = 0.06, 4.0
 """A sample is at a level if it is within this share of the step, and so many deviations of the noise."""
 
 ENTROPY = 0.9
-"""The weight of a split's entropy. At 1, a triangle wave, whose values are uniform, would tie with no split."""
+"""The weight of a split's entropy. At 1, the uniform values of a triangle wave would tie with no split."""
 
 EVIDENCE = 0.02, 8
 """Two levels are distinct if they gain the first in log-likelihood a value, or the second in all."""
 
 EXTREMES = 16
-"""So many of the farthest stretches join the picks, which may have missed every one of a few narrow pulses."""
+"""So many of the farthest stretches join the picks, which may have missed all of a few narrow pulses."""
 
 RARE = 3
 """A level that the signal visits at most this often, and briefly, may be an outlier."""
@@ -82,14 +82,6 @@ def two_levels(values: Array, turning: Array | None = None) -> Levels:
     step = high - low
     threshold = low + margin * step
     band = BAND * min(margin, 1 - margin) * step
-    # An empty stretch among the values inside the band parts the levels with no need of hysteresis.
-    first, last = np.searchsorted(ordered, [threshold - band, threshold + band])
-    inside = ordered[max(0, first - 1) : last + 1]
-    holes = np.diff(inside)
-    j = int(np.argmax(holes))
-    if holes[j] > max(step / 50, 4 * np.delete(holes, j).max(initial=0)):
-        threshold = float(np.clip(threshold, inside[j] + holes[j] / 4, inside[j + 1] - holes[j] / 4))
-        band = 0.0
     return Levels(low, high, threshold, band, float(np.sqrt(within[best]) * span / step), distinct)
 
 
@@ -159,4 +151,4 @@ def are_steady(seen: Survey, levels: Levels) -> bool:
     """Tell whether the signal keeps to these levels but for noise, so that one threshold tells all."""
     rests = np.abs(seen.followers - seen.leaders) < STEADY * levels.step + SPREAD * seen.noise
     away = np.minimum(np.abs(seen.picks - levels.low), np.abs(seen.picks - levels.high))
-    return np.count_nonzero(rests & (away > STEADY * levels.step + SPREAD * seen.noise)) <= RARE
+    return bool(np.count_nonzero(rests & (away > STEADY * levels.step + SPREAD * seen.noise)) <= RARE)

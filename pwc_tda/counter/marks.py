@@ -14,11 +14,14 @@ MOST_MARKS = 512
 FEWEST = 0.65
 """A wheel has at least this many marks to a pitch."""
 
+MANY = 10
+"""A wheel may have one index tooth, or two if it has more pitches than this."""
+
 FAINT = 0.02
 """Gaps that differ from their neighbours by less than this share, and the timing error, form no pattern."""
 
-SMOOTHER = 0.85
-"""A grid must leave no more than this share of the roughness of the speed. Ripple accounts for the rest."""
+SMOOTHER = 0.85, 0.5
+"""The share of the roughness that a grid may leave: with few marks, where ripple is rough, and with many."""
 
 PRECISE = 0.25
 """A grid that leaves this share of what another does is clearly the better."""
@@ -69,7 +72,7 @@ def find_pattern(gaps: Array, pitches: int, error: float) -> Pattern | None:
         return None
     found = (
         fold(gaps, count)
-        for count in range(max(2, int(np.ceil(FEWEST * pitches))), pitches + max(1, pitches // 4) + 1)
+        for count in range(max(2, int(np.ceil(FEWEST * pitches))), pitches + 2 + (pitches > MANY))
     )
     clear = {len(p): p for p in found if p and p.alike > CLEAR and stands_out(p, error)}
     own = clear.pop(pitches, None)
@@ -77,7 +80,7 @@ def find_pattern(gaps: Array, pitches: int, error: float) -> Pattern | None:
     count = min(left, key=left.__getitem__, default=0)
     if own:  # The gaps also repeat as the user says, so only a close fit with few teeth missing beats that.
         return clear[count] if count >= CLEAR * pitches and left[count] < PRECISE else own
-    return clear[count] if count and left[count] < SMOOTHER else None
+    return clear[count] if count and left[count] < SMOOTHER[count > MANY] else None
 
 
 def declared(gaps: Array, marks: Array, error: float) -> Pattern | None:

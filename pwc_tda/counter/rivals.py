@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .judge import IN_STEP, TALL, Pair
+from .judge import CLOSE, IN_STEP, TALL, Pair, is_ragged
 from .readings import Reading
 
 MAINS = np.array([50, 60, 100, 120])
@@ -23,6 +23,8 @@ def _is_rival(winner: Reading, other: Reading) -> bool:
         return other is fine and pair.in_time and coarse.convincing and pair.recur
     if pair.is_wheel or not other.convincing:
         return other is fine and other.convincing
+    if not pair.in_time and (is_ragged(other, winner) or other.covered < CLOSE * winner.covered):
+        return False
     if other is coarse:
         return (
             not coarse.changes.bridged and pair.slight

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..recording import Recording
-from .changes import FLICKER, Changes
-from .judge import IN_STEP, SAME, better
+from .changes import Changes
+from .judge import IN_STEP, SAME, Pair, better
 from .levels import Levels, are_steady
 from .readings import FEWEST, Reading
 from .rhythm import pattern
 from .scale import SWARM
-from .split import CRACK, HIGHER, LOWER, Verdict, bridge, bridges, fixed_split, local_split, shadowed
+from .split import HIGHER, LOWER, Verdict, bridges, close_cracks, fixed_split, local_split, shadowed
 from .survey import Survey
 from .swings import find_turns, swing_changes
 
@@ -61,6 +61,9 @@ class Search:
             best, *others = *_best(best, (r for r in fewer if r.rhythm.even > IN_STEP)), *others
         if not best.convincing or best.covered < (1 - SAME) * np.ptp(best.edges):
             best, *others = *_best(best, map(self._usual, bridges(changes))), *others
+        closed = self._reading(best.changes, close_cracks(best.changes, best.verdict))
+        if len(closed) < len(best) and not (best.convincing and Pair(best, closed).recur):
+            best = closed
         return [self._whole(best), *others]
 
     def timed(self, changes: Changes) -> Changes:
@@ -71,13 +74,7 @@ class Search:
         return Reading(self.recording, changes, verdict, self.pulses_per_rev)
 
     def _usual(self, changes: Changes) -> Reading:
-        """Read the changes at the usual split. Pulses of a sample or two are bridged where they crack."""
-        verdict = local_split(changes)
-        runs, longest = np.diff(changes.times[verdict.kept]), (FLICKER + 0.5) * changes.resolution
-        for k in range(min(2, len(runs))):
-            if runs[k::2].min() <= min(longest, CRACK * np.median(runs[k::2])) and not changes.bridged:
-                return self._usual(bridge(changes, verdict.kept[k] & 1, longest))
-        return self._reading(changes, verdict)
+        return self._reading(changes, local_split(changes))
 
     def _whole(self, reading: Reading) -> Reading:
         """Drop an edge that comes too soon for the rhythm, if an end of the record may have made it."""
@@ -88,9 +85,7 @@ class Search:
             short = 1 - (gaps[end] + changes.resolution) / gaps[inner].min()
             patterned = reading.rhythm.in_step[end] > IN_STEP and pattern(gaps) > 1
             if short > SAME + 3 * np.median(np.abs(np.diff(np.log(gaps)))) and not patterned:
-                split = verdict.split.copy()
-                split[reading.rises[end]] = np.inf
-                verdict = verdict.at(split)
+                verdict = verdict.without(reading.rises[[end]])
         return reading if verdict is reading.verdict else self._reading(changes, verdict)
 
     def _other_shares(self, usual: Reading) -> Iterator[Reading]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array
-from .changes import Changes
+from .changes import FLICKER, Changes
 from .rainflow import lifetimes
 from .running import running_median
 from .scale import draft
@@ -27,7 +27,7 @@ REACH = 8
 """The local scale is the median over this many true changes on either side."""
 
 CRACK = 0.1
-"""A flicker is bridged where it lasts under this share of the usual run at its level."""
+"""A crack lasts under this share of the usual run at its level."""
 
 APART = 2.5
 """Runs at one level form two groups if none lies in a range as wide as this ratio."""
@@ -38,7 +38,7 @@ class Verdict:
     """The numbers of the changes that are `kept`, and the evidence on every change.
 
     `life`, the `split` that it must reach, and the local `scale` are in seconds. A change is `rhythmic`
-    if it is part of a regular train at some scale.
+    if it is part of a regular train at some scale. The `draft` numbers the changes that set the scale.
     """
 
     kept: Array
@@ -46,11 +46,20 @@ class Verdict:
     scale: Array
     split: Array
     rhythmic: Array
+    draft: Array
 
     def at(self, split: Array) -> "Verdict":
         """Keep the changes that reach this split, less any that goes the same way as the last one kept."""
         kept = np.flatnonzero((self.life >= split) & (split < np.inf))
         return replace(self, kept=kept[np.diff(kept, prepend=-1) & 1 == 1], split=split)
+
+    def without(self, which: Array) -> "Verdict":
+        """Put the split out of reach of the changes numbered `which`."""
+        if not which.size:
+            return self
+        split = self.split.copy()
+        split[which] = np.inf
+        return self.at(split)
 
 
 def local_split(changes: Changes) -> Verdict:
@@ -63,7 +72,27 @@ def local_split(changes: Changes) -> Verdict:
         scale = np.interp(times, times[mortal], running_median(life[mortal], REACH))
     else:  # One lasting change or none: all the rest is chatter.
         scale = np.full(len(life), (changes.end - changes.start) / SHARE)
-    return Verdict(guess, life, scale, scale, rhythmic).at(SHARE * scale)
+    return Verdict(guess, life, scale, scale, rhythmic, guess).at(SHARE * scale)
+
+
+def close_cracks(changes: Changes, verdict: Verdict) -> Verdict:
+    """Put the split out of reach of a crack: a run far shorter than its like, inside what is one pulse.
+
+    Ringing that reaches past a third of a narrow pulse cuts it into pieces with lifetimes as long as its own.
+    """
+    kept, guess = verdict.kept, verdict.draft
+    times, usual = changes.times, np.zeros(len(kept[1:]))
+    runs, like = np.diff(times[kept]), np.diff(times[guess])
+    for level in (0, 1):
+        own, others = kept[:-1] & 1 == level, guess[:-1] & 1 == level
+        if others.any():
+            usual[own] = np.interp(
+                times[kept[:-1][own]], times[guess[:-1][others]], running_median(like[others], REACH // 2)
+            )
+    inner, joined = runs[1:-1], runs[:-2] + runs[1:-1] + runs[2:]
+    one_pulse = (joined < 2 * usual[:-2]) | (inner < (FLICKER + 0.5) * changes.resolution)
+    cracks = 1 + np.flatnonzero((inner < CRACK * usual[1:-1]) & one_pulse)
+    return verdict.without(kept[np.append(cracks, cracks + 1)])
 
 
 def fixed_split(changes: Changes, split: float) -> Verdict:
@@ -71,7 +100,7 @@ def fixed_split(changes: Changes, split: float) -> Verdict:
     life = lifetimes(changes.times)
     # A lifetime of a whole number of samples must not fall short of the same split by rounding.
     needed = np.broadcast_to(split * (1 - 1e-9), life.shape)
-    return Verdict(life, life, needed, needed, np.zeros(len(life), bool)).at(needed)
+    return Verdict(life, life, needed, needed, np.zeros(len(life), bool), np.arange(0)).at(needed)
 
 
 def shadowed(changes: Changes, verdict: Verdict, periods: float) -> Verdict:
@@ -120,10 +149,12 @@ def bridge(changes: Changes, level: int, longest: float) -> Changes:
     short = level + 2 * np.flatnonzero(np.diff(times)[level::2] <= longest)
     stays = np.ones(len(times), bool)
     stays[short] = stays[short + 1] = False
-    # So may a run be that an end of the record cuts short.
-    opens_short = level == 1 and times[0] - changes.start <= longest
+    # So may a run be that an end of the record cuts short, if it lies as close to the next as those do.
+    runs = np.diff(times)
+    close = 2 * np.median(runs[(short - 1).clip(0)]) if runs.size > 1 else 0
+    opens_short = level == 1 and times[0] - changes.start <= longest and runs[0] <= close
     stays[0] &= not opens_short
-    stays[-1] &= not (len(times) % 2 != level and changes.end - times[-1] <= longest)
+    stays[-1] &= not (len(times) % 2 != level and changes.end - times[-1] <= longest and runs[-1] <= close)
     changes = replace(changes, starts_high=changes.starts_high ^ bool(opens_short))
     times, index, blur = (x[stays] for x in (changes.times, changes.index, changes.blur))
     swings = changes.swings and replace(changes.swings, turns=changes.swings.turns[np.append(stays, True)])

@@ -107,10 +107,13 @@ def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: floa
     level = _levels(recording, index, value)
 
     # Such a swing counts if it gets clear of its level, or would have but for the end of the record.
-    clear = (level[[0, -1]] - value[[0, -1]]) / (value[[1, -2]] - level[[0, -1]])
+    clear = (level[[0, -1]] - value[[0, -1]]) / (level[[0, -1]] - value[[2, -3]])
     brief = np.array([index[1] < index[2] - index[1], len(recording) - index[-2] < index[-2] - index[-3]])
-    if clear[0] <= BAND and not brief[0]:  # A sensor that rests half-way begins with half a swing.
-        level[0], clear[0] = value[:2].mean(), 1
+    if abs(clear[0]) <= BAND / 2 and not brief[0]:
+        # A sensor that rests half-way begins with half a swing, which unlike drift is as steep as the next.
+        own, like_it = (_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() + 1 for k in (0, 2))
+        if own < STEEPER * like_it:
+            level[0], clear[0] = value[:2].mean(), 1
     first, last = (clear <= np.where(brief, 0, BAND)).astype(int)
     index, value, level = (x[first : len(x) - last] for x in (index, value, level))
 
@@ -128,16 +131,19 @@ def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: floa
     if sharp.mean() > 1 / 4:
         # The edges are steps, so one that meets its level on a slope has its step elsewhere.
         blur[:] = 0
-        for k in np.flatnonzero(slope / size < np.median((slope / size)[sharp]) / 2):
+        rise = 1 / np.median((slope / size)[sharp])  # The samples that a step takes.
+        for k in np.flatnonzero(2 * rise * slope < size):
             first = max(index[k], after[k] - BLOCK)
             piece = recording.block(first, min(index[k + 1], after[k] + BLOCK) + 1).astype(float)
-            after[k] = first + 1 + np.argmax(np.nan_to_num(np.diff(piece)) * (value[k + 1] - value[k]))
-            times[k] = recording.time_at(after[k] - 0.5)
-    else:  # Noise on the turns moves the level, and so blurs the crossing on both sides.
-        spread = np.diff(recording.time_at(index)) * np.minimum(seen.noise / size, 1 / NOISE**2)
-        times, blur = times + spread / 2, blur + spread
+            step = first + 1 + np.argmax(np.nan_to_num(np.diff(piece)) * (value[k + 1] - value[k]))
+            if abs(step - after[k]) > rise:
+                after[k], times[k] = step, recording.time_at(step - 0.5)
+    # Noise on the turns moves the level. What matters is how far that moves the first and last edges.
+    ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
+    slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
+    error = 2 * NOISE * seen.noise * max(slow) * like.resolution
     near = np.count_nonzero((turns.life <= height) & (turns.life > NEARLY * np.median(size))) // 2
-    swings = Swings(height, value, int(near))
+    swings = Swings(height, value, int(near), float(error))
     starts_high = bool(value[0] > value[1])
     return Changes(times, after, blur, starts_high, like.start, like.end, like.resolution, None, swings)
 
@@ -155,7 +161,7 @@ def _levels(recording: Recording, index: Array, value: Array) -> Array:
     start, stop = np.where(sound, usual[:-1], value[:-1]), np.where(sound, usual[1:], value[1:])
     part = np.empty(len(up))
     for way in (up, ~up):
-        some = np.flatnonzero(way)[spread_over(np.count_nonzero(way))]
+        some = np.flatnonzero(way)[spread_over(int(way.sum()))]
         stays = [_stays(recording, index[k], index[k + 1], start[k], stop[k]) for k in some]
         slow = (np.median(stays, axis=0) + 1) * np.where(PARTS == 0.5, 1, STEEPER)
         part[way] = PARTS[np.argmin(slow)]

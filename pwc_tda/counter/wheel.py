@@ -8,6 +8,7 @@ import numpy as np
 from ..checks import Array
 from .gaps import STOP, find_stops, read_gaps
 from .marks import (
+    MANY,
     MOST_MARKS,
     Pattern,
     declared,
@@ -88,7 +89,8 @@ def read_wheel(edges: Array, error: float, coarse: bool, blind: Array, pitches: 
                 return replace(_on_pattern(edges, found, blind, pitches, "given"), marks=marks)
             wheel = read_wheel(edges, error, coarse, blind, pitches, None)
             text = (
-                f"The {len(marks)} angles given as marks do not fit the gaps between the pulses, and were not "
+                f"The {len(marks)} angles given as marks do not fit the gaps between the pulses, "
+                "and were not "
                 "used. Check their number and their order, or give marks=learn."
             )
             return replace(wheel, notes=[Note(text), *wheel.notes])
@@ -173,22 +175,22 @@ def _contradiction(
     if seen is None or not stands_out(seen, error) or np.ptp(seen.shape) > 2 * np.log(STOP * WIDEST):
         return []
     fits = natural_pitches(seen.shape, int(pitches) if found else None)
-    if found:
-        factor = 1.0
-        # Marks that were counted one by one give the right speed. Only plainly missing teeth are worth a word.
+    timing = error / np.median(seen.sample)
+    if found:  # The speed is right as it is, so only a grid that fits closely, on enough marks, is named.
         left = np.abs(round_bends(seen.shape - np.log(on_grid(seen.shape, fits)))).max()
-        # Among a few marks, ripple can mimic any grid.
-        if fits == pitches or len(seen) == pitches > fits or left > np.log(SHARP) / 2 or len(seen) < 2 * STOP:
+        clear = left < np.log(SHARP) / 2 + timing and len(seen) > MANY
+        if not clear or fits == pitches or len(seen) == pitches > fits:
             return []
     else:
-        factor = pitches / fits
-        sharp = np.abs(round_bends(seen.shape)).max() > np.log(SHARP) + error / np.median(seen.sample)
-        if pitches % fits == 0 or (fits == 2 * pitches > 2 and not lost) or not (sharp or len(seen) == 2):
+        sharp = np.abs(round_bends(seen.shape)).max() > np.log(SHARP) + timing or len(seen) == 2
+        four_stroke = fits == 2 * pitches > 2 and not lost
+        if not sharp or four_stroke or pitches % fits == 0:
             return []
+    factor = 1.0 if found else pitches / fits
     return [
         Note(
-            f"The gaps repeat every {len(seen)} pulses, which fill {fits} pitches. If that is one turn, the speed is "
-            f"{{rpm}} rpm, and pulses_per_rev={fits} fits where {pitches:g} does not.",
+            f"The gaps repeat every {len(seen)} pulses, which fill {fits} pitches. If that is one turn, the "
+            f"speed is {{rpm}} rpm, and pulses_per_rev={fits} fits where {pitches:g} does not.",
             factor,
         )
     ]

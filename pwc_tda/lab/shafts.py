@@ -1,5 +1,6 @@
 """A simulated shaft with marks on it, whose angle and speed are known at every sample."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +53,7 @@ def sense(
     period = np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps))
     optional = (at < period / 2) | (at > len(angle) - period / 2)
     slack = np.maximum(2, 0.02 * period)
-    duty = float(np.median(widths))
+    duty = float(np.median(np.asarray(widths)))
     return Run(
         high.astype(float), fs, at / fs, every * pitches, slack / fs, optional, duty,
         pitches=pitches, angle=angle, speed=60 * fs * np.gradient(angle),
@@ -90,3 +91,24 @@ def wheel(rng: Generator, name: str, ripple: float, turns: float = 12, order: fl
     rate = (1 + 0.1 * np.sin(2 * np.pi * (along + rng.random()))) / each
     width = min(0.5, 0.6 * np.diff(marks, append=pitches).min())
     return sense(turning(rng, rate, ripple, order), marks, width, pitches)
+
+
+def run_up(rng: Generator) -> Run:
+    """Return one mark a turn, through a fivefold run-up."""
+    return sense(turning(rng, np.linspace(1, 5, 60_000) / rng.uniform(2000, 4000)))
+
+
+def torsional(rng: Generator) -> Run:
+    """Return sixty even teeth, with a swing of 5% in the speed twice a turn."""
+    rate = np.full(70_000, 1 / rng.uniform(4000, 7000))
+    return sense(turning(rng, rate, 0.05), np.arange(60), 0.5, 60)
+
+
+CURVES: dict[str, tuple[Callable[[Generator], Run], str | None]] = {
+    "fivefold run-up": (run_up, None),
+    "torsional swing": (torsional, None),
+    "36−2, cranked": (lambda rng: wheel(rng, "36−2", 0.25), None),
+    "zebra tape": (lambda rng: wheel(rng, "zebra tape", 0), "learn"),
+    "six magnets": (lambda rng: wheel(rng, "six magnets", 0, 40), "learn"),
+}
+"""Shafts on which to try a speed curve, each with the `marks` that a user would give."""

@@ -1,82 +1,123 @@
 """From a file to a recording."""
 
-from collections.abc import Callable
+import gzip
+import zipfile
 from os import PathLike
 from pathlib import Path
 
-from ..checks import InputError, positive
+import numpy as np
+
+from ..checks import InputError, one_of, positive
 from ..recording import Recording
-from .arrays import read_mat, read_mat73, read_npy, read_npz
-from .lvm import read_lvm
-from .sigrok import read_sigrok
-from .tdms import read_tdms
-from .text import read_text
-from .wav import read_wav
+from .formats import reader_for
+from .request import Request
+from .units import seconds
+from .unpack import Stream, spooled
 
-Reader = Callable[[Path, str | None, float | None], Recording]
+EVENTS = ("times", "intervals")
 
-_SIGNATURES: dict[bytes | tuple[bytes, ...], Reader] = {
-    (b"MATLAB 7.3", b"\x89HDF"): read_mat73,
-    b"MATLAB 5": read_mat,
-    b"TDSm": read_tdms,
-    (b"RIFF", b"RIFX", b"RF64"): read_wav,
-    b"\x93NUMPY": read_npy,
-}
-_ZIPPED: dict[str, Reader] = {".npz": read_npz, ".sr": read_sigrok}
-_BINARY = {
-    ".mat": "MATLAB v5 or v7.3",
-    ".tdms": "TDMS",
-    ".wav": "WAV",
-    ".npy": "NPY",
-    ".npz": "NPZ",
-    ".sr": "sigrok",
-}
+Source = str | PathLike[str] | Stream
 
 
-def read(path: str | PathLike[str], channel: str | int | None = None, fs: float | None = None) -> Recording:
+def read(
+    path: Source,
+    channel: str | int | None = None,
+    fs: float | None = None,
+    *,
+    time: str | None = None,
+    time_unit: str | None = None,
+) -> Recording:
     """Read one channel of a recording.
+
+    A clock in the file is used only if it belongs to the channel, and its unit is understood. The
+    result's `time_axis` says which was used.
 
     Parameters
     ----------
     path
-        Delimited text, LabVIEW LVM, MATLAB v5 or v7.3, NI TDMS, WAV, NPY, NPZ or a sigrok session.
+        Delimited text, XLSX, LabVIEW LVM, MATLAB, HDF5, NI TDMS, UFF58, WAV or other audio, NPY, NPZ or
+        a sigrok session. It may be gzipped, or be a pipe or a file that is open for reading bytes.
     channel
         A name, whatever its case and spacing. Where no channel has that name, a position among the
         signal channels, counted from 0. A file with one signal channel needs neither.
     fs
         The sample rate in Hz, for a file that does not give it. It replaces a rate that the file
         does give, with a warning if the two differ.
+    time
+        The name of the column or variable that times the channel, where the file leaves doubt.
+    time_unit
+        The unit of that column, such as ``"ms"``. It replaces a unit that the file gives.
 
     Raises
     ------
     InputError
-        If the file is empty, damaged or of another kind, or the channel or the rate is unclear.
+        If the file is empty, damaged or of another kind, or the channel or its clock is unclear.
     OSError
         If the file cannot be opened.
     """
-    path = Path(path)
-    fs = None if fs is None else positive("the sample rate fs", fs)
-    reader = _reader_for(path)
+    return _read(path, _request(channel, fs, time, time_unit, None))
+
+
+def read_events(
+    path: Source, kind: str, channel: str | int | None = None, time_unit: str | None = None
+) -> Recording:
+    """Read a list of the times of pulses, or of the intervals between them, as a recording of those times."""
+    listing = _read(path, _request(channel, None, None, time_unit, one_of("events", kind, EVENTS)))
+    values = np.asarray(listing.samples)
+    if kind == "times":
+        values = values[~np.isnan(values)]
+    elif not (values > 0).all():
+        raise InputError(
+            f"interval {np.argmin(values > 0) + 1} is missing, or not above zero; mend it, or split the file"
+        )
+    times = values if kind == "times" else np.append(0, np.cumsum(values))
+    return Recording(
+        np.ones(len(times)), None, times, 0.0, listing.channel, listing.warnings, listing.time_axis
+    )
+
+
+def _request(channel: object, fs: float | None, time: object, unit: object, events: str | None) -> Request:
+    if unit is not None and not seconds(str(unit)):
+        raise InputError(f"time_unit must be a unit of time, such as s, ms, us, min or day, not {unit!r}")
+    name, clock, unit = (None if value is None else str(value) for value in (channel, time, unit))
+    return Request(name, None if fs is None else positive("the sample rate fs", fs), clock, unit, events)
+
+
+def _read(source: Source, request: Request, packed: bool = False) -> Recording:
+    """Read any source. One that came out of a `packed` file is not unpacked again."""
+    if not isinstance(source, str | PathLike):
+        with spooled(source) as copy:
+            return _read(copy, request)
+    path = Path(source)
+    with path.open("rb") as file:
+        if not path.is_file():  # A pipe can be read only once.
+            return _read(file, request)
+        start = file.read(512)
+    if not start:
+        raise InputError("the file is empty; copy or export it again")
     try:
-        return reader(path, None if channel is None else str(channel), fs)
+        zipped = start.startswith(b"\x1f\x8b")
+        if not zipped and (reader := reader_for(path, start)):
+            return reader(path, request)
+        if packed:
+            raise InputError("the archive holds another archive; unpack it")
+        return _unpacked(path, zipped, request)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Each format's library has its own ways to fail on a damaged file.
+        if isinstance(error, OSError) and error.errno:
+            raise
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise InputError(f"the file is truncated or damaged ({cause}); copy or export it again") from error
 
 
-def _reader_for(path: Path) -> Reader:
-    with path.open("rb") as file:
-        start = file.read(128)
-    suffix = path.suffix.lower()
-    if not start:
-        raise InputError("the file is empty; copy or export it again")
-    for signature, reader in _SIGNATURES.items():
-        if start.startswith(signature):
-            return reader
-    if suffix in _ZIPPED and start.startswith(b"PK"):
-        return _ZIPPED[suffix]
-    if suffix in _BINARY:
-        raise InputError(f"this is not a {_BINARY[suffix]} file, whatever its name says; export it again")
-    return read_lvm if b"LabVIEW Measurement" in start.replace(b"\0", b"") else read_text
+def _unpacked(path: Path, gzipped: bool, request: Request) -> Recording:
+    if gzipped:
+        with gzip.open(path) as stream, spooled(stream, path.stem) as copy:
+            return _read(copy, request, packed=True)
+    with zipfile.ZipFile(path) as archive:
+        members = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
+        if len(members) != 1 or archive.getinfo(members[0]).flag_bits & 1:
+            raise InputError("this zip archive is locked, or holds more than one file; unpack it")
+        with archive.open(members[0]) as member, spooled(member, members[0]) as copy:
+            return _read(copy, request, packed=True)

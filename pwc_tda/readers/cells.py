@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from .units import seconds
+
 _BLANK = {
     "",
     "-",
@@ -20,10 +22,8 @@ _BLANK = {
     "null",
     "none",
     "?",
-    "inf",
-    "-inf",
-    "+inf",
 }
+_BEYOND = re.compile(r"([+-]?)(?:∞|inf(?:inity)?)", re.I)
 _LOGIC = {
     "true": 1.0,
     "false": 0.0,
@@ -36,7 +36,10 @@ _LOGIC = {
 }
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[,'’ \xa0\u202f]\d{3})+(?:\.\d*)?")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?")
+_DURATION = re.compile(r"([+-]?[\d.]+(?:e[+-]?\d+)?) ?([^\W\d]+),?(?: \+?(\d\d?):(\d\d):([\d.]+))?", re.I)
+_MONITOR = re.compile(r"^\d\d:\d\d:\d\d\.\d+ -> ")
+_LABELLED = re.compile(r"([^\W\d][\w.-]*) ?[:=] ?([^\s,;]*)")
 _DATE = r"(?:\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}),?[ T]+"
 _CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I)
 _SWAP = str.maketrans(",.", ".,")
@@ -44,12 +47,20 @@ _SWAP = str.maketrans(",.", ".,")
 
 @dataclass(frozen=True)
 class Dialect:
-    """How a file separates its cells (None for any white space) and marks decimals."""
+    """How a file separates its cells (None for any white space) and marks decimals.
+
+    With `labels`, each cell names itself, as in ``tach:512``.
+    """
 
     separator: str | None
     decimal: str = "."
+    labels: tuple[str, ...] = ()
 
     def split(self, line: str) -> list[str]:
+        line = unprefixed(line)
+        if self.labels:
+            found = labelled(line)
+            return [found.get(label, line.strip() and "garbled") for label in self.labels]
         if '"' in line:
             row = next(csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True), [])
         else:
@@ -63,11 +74,23 @@ class Dialect:
             return float(plain)
         if _GROUPED.fullmatch(plain):
             return float(re.sub(r"[^\d.+-]", "", plain))
+        if beyond := _BEYOND.fullmatch(plain):
+            return float(beyond[1] + "inf")
         return math.nan if cell.lower() in _BLANK else _LOGIC.get(cell.lower())
 
 
+def unprefixed(line: str) -> str:
+    """Return a line without the time at which a serial monitor showed it, which is no clock."""
+    return _MONITOR.sub("", line) if "->" in line else line
+
+
+def labelled(line: str) -> dict[str, str]:
+    """Return the cells of a line such as ``tach:512,ref:33``, by label."""
+    return dict(_LABELLED.findall(line))
+
+
 class Clock:
-    """Reads successive timestamps as seconds since the first."""
+    """Reads timestamps as seconds since the first, and durations such as ``0.5 sec`` as seconds."""
 
     def __init__(self) -> None:
         self._origin: datetime | None = None
@@ -75,14 +98,21 @@ class Clock:
         self._last = self._days = 0.0
 
     def __call__(self, cell: str) -> float | None:
-        if _ISO.match(cell):
+        if _ISO.fullmatch(cell):
             try:
-                moment = datetime.fromisoformat(cell.removesuffix(" UTC"))
+                moment = datetime.fromisoformat(re.sub(" ?UTC| (?=[Z+-])", "", cell))
             except ValueError:
                 return self._time_of_day(cell)
             moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
             self._origin = self._origin or moment
             return (moment - self._origin).total_seconds()
+        if (
+            (match := _DURATION.fullmatch(cell))
+            and (unit := seconds(match[2]))
+            and _NUMBER.fullmatch(match[1])
+        ):
+            hours, minutes, rest = (Dialect(None).number(part or "0") or 0 for part in match.groups()[2:])
+            return float(match[1]) * unit + 3600 * hours + 60 * minutes + rest
         return self._time_of_day(cell)
 
     def _time_of_day(self, cell: str) -> float | None:
@@ -93,8 +123,8 @@ class Clock:
         hours = int(match[1] or 0)
         if match[4]:
             hours = hours % 12 + 12 * (match[4].lower() == "p")
-        seconds = 3600 * hours + 60 * int(match[2]) + float(re.sub("[,:]", ".", match[3]))
-        self._days += 86400 * (seconds < self._last - 43200)
-        self._last = seconds
-        self._first = seconds if self._first is None else self._first
-        return seconds + self._days - self._first
+        now = 3600 * hours + 60 * int(match[2]) + float(re.sub("[,:]", ".", match[3]))
+        self._days += 86400 * (now < self._last - 43200)
+        self._last = now
+        self._first = now if self._first is None else self._first
+        return now + self._days - self._first

@@ -1,12 +1,14 @@
-"""Choosing a file's signal column, and the column that times it."""
+"""A file's series, and the choice of the signal among them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..checks import Array, InputError
 from . import names
+from .units import fold, seconds
 
 HEAD = 2000
 """So many leading values are enough to tell what a column holds."""
@@ -14,88 +16,102 @@ HEAD = 2000
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A series in a file. `head` holds its first values. Only columns of one `table` share a time axis."""
+    """A series in a file. `head` holds its first values. Only columns of one `table` share a time axis.
+
+    It also answers to its `aliases`. A `spare` one is chosen only by name or position, if there are others.
+    """
 
     name: str
     head: Array
     unit: str = ""
     table: object = None
     first: bool = False
+    aliases: tuple[str, ...] = ()
+    spare: bool = False
 
     @property
     def stem(self) -> str:
         """The name without its unit, or the group or struct that it sits in."""
-        return names.split_unit(self.name)[0].replace("/", ".").rpartition(".")[2] or self.name
+        return names.split_unit(names.path(self.name)[-1])[0] or self.name
 
     @property
     def units(self) -> str:
         """The unit from the name, or else the one given beside it."""
-        return names.split_unit(self.name.rpartition(".")[2])[1] or self.unit
+        return names.split_unit(names.path(self.name)[-1])[1] or self.unit
+
+    @property
+    def is_counter(self) -> bool:
+        """Whether it starts with whole numbers only."""
+        return bool((self.head % 1 == 0).all())
+
+    @property
+    def climbs(self) -> bool:
+        """Whether each value is above the last."""
+        return len(self.head) > 2 and bool((np.diff(self.head) > 0).all())
+
+    @cached_property
+    def is_axis(self) -> bool:
+        """Whether it looks like a time or an index. Such a column has no position among the channels."""
+        steps = np.diff(self.head)
+        if not steps.size or self.head[-1] == self.head[0]:
+            return self.stem.casefold().startswith("time")
+        if self.stem.casefold() == "x" and not self.first:  # Elsewhere, x is more often the signal.
+            return False
+        if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.units):
+            # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
+            return bool(np.mean(steps < 0) < 0.1 and len(np.unique(self.head)) > min(2, len(steps)))
+        rising = (steps >= 0).all() and len(np.unique(self.head)) > max(2, len(steps) / 20)
+        return self.first and bool(rising)
+
+    @property
+    def may_time(self) -> bool:
+        """Whether it is an axis, or climbs under a name such as ``tout``, ``t2`` or ``time_tach``."""
+        named = any(names.is_time(word) or word == "tout" for word in names.words(self.stem))
+        return self.is_axis or (named and self.climbs)
 
 
-def choose(columns: Sequence[Column], channel: str | None) -> tuple[int, int | None]:
-    """Return the positions of the wanted signal and of its time or index column, if it has one."""
-    axes = [i for i, column in enumerate(columns) if len(columns) > 1 and _is_axis(column)]
-    signals = [i for i in range(len(columns)) if i not in axes]
+def choose(columns: Sequence[Column], channel: str | None) -> int:
+    """Return the position of the wanted signal."""
+    signals = [i for i, column in enumerate(columns) if len(columns) == 1 or not column.is_axis]
     if not signals:
         raise InputError("the file holds no signal: it has no numeric channel other than time")
-    chosen = signals[_match([columns[i] for i in signals], channel)]
+    listing = ", ".join(f"{k}: {columns[i].name!r}" for k, i in enumerate(signals[:40]))
+    if channel is None:
+        likely = [i for i in signals if not (columns[i].spare or columns[i].may_time)] or signals
+        if len(likely) == 1:
+            return likely[0]
+        raise InputError(f"the file has {len(signals)} channels ({listing}); choose one with --channel")
+    found = named([columns[i] for i in signals], channel)
+    if len(found) > 1:
+        raise InputError(
+            f"several channels match {channel!r} ({listing}); give --channel a full name or a position"
+        )
+    if found:
+        return signals[found[0]]
+    if fold(channel).isdecimal() and int(fold(channel)) < len(signals):
+        return signals[int(fold(channel))]
+    if len(found := named(columns, channel)) == 1:
+        return found[0]
+    raise InputError(f"there is no channel {channel!r}; choose one of these with --channel: {listing}")
 
-    def preference(i: int) -> tuple[bool, bool, bool, int]:
-        column = columns[i]
-        counts = is_counter(column) and names.fold(column.units) not in names.SECONDS
-        beside = column.name.rpartition(".")[0] == columns[chosen].name.rpartition(".")[0]
-        return counts, not beside, i > chosen, abs(i - chosen)
 
-    return chosen, min(
-        (i for i in axes if columns[i].table == columns[chosen].table), key=preference, default=None
-    )
-
-
-def is_counter(column: Column) -> bool:
-    """Tell whether a column starts with whole numbers only."""
-    return bool((column.head % 1 == 0).all())
+def named(columns: Sequence[Column], name: str) -> list[int]:
+    """Return the positions of the columns that match a name most closely."""
+    wanted = fold(name)
+    for matches in (
+        [c.name == name for c in columns],
+        [fold(c.name) == wanted for c in columns],
+        [wanted in (fold(c.stem), fold(c.name.rpartition("/")[2])) for c in columns],
+        [wanted in map(fold, c.aliases) for c in columns],
+    ):
+        if any(matches):
+            return [i for i, match in enumerate(matches) if match]
+    return []
 
 
 def lists_changes(columns: Sequence[Column], axis: Column) -> bool:
     """Tell whether a table has a row for each change of a two-level channel, not for each sample."""
-    heads = [c.head for c in columns if c.table == axis.table and c is not axis and not _is_axis(c)]
+    heads = [c.head for c in columns if c.table == axis.table and c is not axis and not c.is_axis]
     size = min(map(len, heads), default=0)
     logic = [head[:size] for head in heads if len(np.unique(head)) <= 2]
     return size > 1 and bool(logic) and bool(np.diff(logic).any(axis=0).mean() > 0.6)
-
-
-def _is_axis(column: Column) -> bool:
-    steps = np.diff(column.head)
-    if not steps.size or column.head[-1] == column.head[0]:
-        return column.stem.casefold().startswith("time")
-    if column.stem.casefold() == "x" and not column.first:  # Elsewhere, x is more often the signal.
-        return False
-    if names.is_time(column.stem) or names.is_index(column.stem) or names.fold(column.units) in names.SECONDS:
-        # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
-        return bool(np.mean(steps < 0) < 0.1 and len(np.unique(column.head)) > min(2, len(steps)))
-    rising = (steps >= 0).all() and len(np.unique(column.head)) > max(2, len(steps) / 20)
-    return column.first and bool(rising)
-
-
-def _match(signals: Sequence[Column], channel: str | None) -> int:
-    listing = ", ".join(f"{i}: {column.name!r}" for i, column in enumerate(signals[:40]))
-    if channel is None:
-        if len(signals) == 1:
-            return 0
-        raise InputError(f"the file has {len(signals)} channels ({listing}); choose one with --channel")
-    wanted = names.fold(channel)
-    for matches in (
-        [c.name == channel for c in signals],
-        [names.fold(c.name) == wanted for c in signals],
-        [wanted in (names.fold(c.stem), names.fold(c.name.rpartition("/")[2])) for c in signals],
-    ):
-        if sum(matches) == 1:
-            return matches.index(True)
-        if any(matches):
-            raise InputError(
-                f"several channels match {channel!r} ({listing}); give --channel a full name or a position"
-            )
-    if wanted.isdecimal() and int(wanted) < len(signals):
-        return int(wanted)
-    raise InputError(f"there is no channel {channel!r}; choose one of these with --channel: {listing}")

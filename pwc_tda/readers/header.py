@@ -2,61 +2,84 @@
 
 import math
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
-from ..checks import InputError
-from . import names
+from . import names, units
 from .cells import Dialect
-from .timing import ASK
+from .clocks import Rate
+from .layout import Layout
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[mkμu]?(?:v|volts?|a|amps?|pa|n|g|hz|m)|rpm|psi|bar|deg|°.?|%|-|m/s.*|counts?|sequence|units?"
 )
 _VALUE = (
-    r"(?![a-z])[\s_,]*(?:in\s+)?[(\[]?(?P<before>[a-zμ/]*)[)\]]?[\s:=,;|\"]*"
-    r"(?P<number>\d(?:[\d.,'’]|(?<=\d)[ \xa0\u202f](?=\d{3}(?!\d)))*(?:e[+-]?\d+)?)"
-    r"[\s,;\"]*[(\[]?(?P<after>[a-zμ/]*)"
+    r"(?![a-z])[\s_,]*(?:in\s+)?(?:[(\[](?P<within>[^)\]]*)[)\]]|(?P<before>[a-zμ/]*))[\s:=,;|\"]*"
+    r"(?P<over>1/)?(?P<number>\.?\d(?:[\d.,'’]|(?<=\d)[ \xa0\u202f](?=\d{3}(?!\d)))*(?:e[+-]?\d+)?)"
+    # A word that is followed by a value of its own is the next setting, and no unit.
+    r"(?:[\s,;|\"]+[a-z][a-z_ ]+(?<!hz)(?<!/s)\s*[:=]"
+    r"|[\s,;\"]*[(\[]?(?P<after>[^\s,;|\")\]]*(?: per \w+| ?/ ?\w+)?))"
 )
 _RATE = re.compile(
-    r"(?:sampl(?:e|ing)[\s_-]*(?:rate|frequency|freq)|samples[\s_-]*(?:per|/)[\s_-]*s(?:ec(?:ond)?)?|scan\s*rate"
-    r"|sampled at|abtastrate|(?<![a-z])fs|^\W*rate)" + _VALUE,
+    r"(?:sampl(?:e|ing)[\s_-]*(?:rate|frequency|freq)|samples[\s_-]*(?:per|/)[\s_-]*s(?:ec(?:ond)?)?"
+    r"|(?:scan|record(?:ing)?|acquisition)\s*rate|sampled at|abtastrate|fréquence d.échantillonnage"
+    r"|(?<![a-z])fs|^\W*rate)" + _VALUE,
     re.I,
 )
 _STEP = re.compile(
     r"(?:increment|delta[\s_]*(?:time|t|x)|sampl(?:e|ing)[\s_-]*(?:interval|period)|time[\s_]*step"
-    r"|(?<![a-z])dt|^\W*interval)" + _VALUE,
+    r"|(?<![a-z])(?:dt|tinc)|^\W*interval)" + _VALUE,
     re.I,
 )
-_HERTZ = re.compile(r"([kmgKMG]?)(?i:hz|s/s|sa/s|sps|samples?(?:/s(?:ec)?)?|1/s)")
-_TIME_UNIT = re.compile(r"(?:time|horizontal|x)[\s_]*units?\W+(\w+)", re.I)
+_TIME_UNIT = re.compile(r"(?:time|horizontal|x)[\s_]*units?\W+(\w+)|\btimes?\b\W+(?:is |are )?in (\w+)", re.I)
 
 
-def headings(lines: list[str], dialect: Dialect, used: list[int]) -> tuple[list[str], list[str]]:
-    """Return a name and a unit, either perhaps empty, for each of the `used` columns."""
+def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, ...]]]:
+    """Return a name, a unit and other names, all perhaps empty, for each cell of the first `row` of data."""
+    dialect, used = layout.dialect, layout.used
+    if dialect.labels:
+        return [(label, "", ()) for label in dialect.labels]
 
     def worded(cells: list[str]) -> bool:
         return all(
             dialect.number(cell) is None and not re.match(r"\d+[:/.-]\d", cell) for cell in cells if cell
         )
 
+    width = max(len(row), used[-1] + 1)
     unit_rows = []
     ranked: list[tuple[bool, bool, bool, int, list[str]]] = []
-    for number, line in enumerate(lines):
-        cells = _heading_cells(line, dialect, used[-1] + 1)
-        row = [cells[k] if k < len(cells) else "" for k in used]
-        under_time = bool(ranked) and ranked[-1][0] and names.fold(row[0].strip("()[]")) in names.SECONDS
-        if any(row) and (under_time or _is_units(row)):
-            unit_rows.append(row)
-        elif any(row) and all(row[1:]):
-            timed, exact = any(map(_names_an_axis, row)), not any(cells[used[-1] + 1 :])
+    for number, line in enumerate(layout.header):
+        full = _heading_cells(line, dialect, used[-1] + 1)
+        # Some programs write no heading over the index.
+        if len(full) == len(row) - 1 and row[-1] and row[0] in ("0", "1") and not _names_an_axis(full[0]):
+            full = ["", *full] if worded(full) and used[0] == 0 else full
+        full += [""] * (width - len(full))
+        cells = [full[k] for k in used]
+        above = ranked[-1][-1] if ranked else []
+        under_time = any(
+            _names_an_axis(name) and units.seconds(cell.strip("()[]"))
+            for name, cell in zip(above, full, strict=False)
+        )
+        if any(cells) and (under_time or _is_units(cells)):
+            unit_rows.append(full)
+        elif any(cells) and all(cells[1:]):
+            timed, exact = any(map(_names_an_axis, cells)), not any(full[used[-1] + 1 :])
             # Only a row that names the time axis may number its channels; other such rows are settings.
-            if timed or worded(row):
-                ranked.append((timed, worded(row), exact, number, row))
-    found = max(ranked)[-1] if ranked else unit_rows[0] if unit_rows else [""] * len(used)
-    units = [cell.strip("()[] ") for cell in unit_rows[-1]] if unit_rows else [""] * len(used)
-    if not units[0] and (match := _TIME_UNIT.search("\n".join(lines))):
-        units[0] = match[1]
-    return found, ["" if names.is_index(unit) or unit == "-" else unit for unit in units]
+            if timed or worded(cells):
+                ranked.append((timed, worded(cells), exact, number, full))
+    found = max(ranked)[-1] if ranked else unit_rows[0] if unit_rows else [""] * width
+    given = [cell.strip("()[] ") for cell in unit_rows[-1]] if unit_rows else [""] * width
+    if match := _TIME_UNIT.search("\n".join(layout.header)):
+        k = next((k for k in used if names.is_time(found[k])), used[0])
+        given[k] = given[k] or match[1] or match[2] * bool(units.seconds(match[2]))
+    return [
+        (
+            found[k],
+            "" if names.is_index(given[k]) or given[k] == "-" else given[k],
+            tuple(r[-1][k] for r in ranked),
+        )
+        for k in range(width)
+    ]
 
 
 def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
@@ -68,9 +91,9 @@ def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
 
 
 def _is_units(row: list[str]) -> bool:
-    units = [names.fold(cell) for cell in row if cell]
-    lone_names = all(len(unit) == 1 for unit in units) and units[0] != "s"
-    return not lone_names and all(unit in names.SECONDS or _UNIT.fullmatch(unit) for unit in units)
+    cells = [units.fold(cell) for cell in row if cell]
+    lone_names = all(len(cell) == 1 for cell in cells) and cells[0] != "s"
+    return not lone_names and all(cell in units.SECONDS or _UNIT.fullmatch(cell) for cell in cells)
 
 
 def _names_an_axis(cell: str) -> bool:
@@ -78,7 +101,7 @@ def _names_an_axis(cell: str) -> bool:
     return names.is_time(stem) or names.is_index(stem)
 
 
-def settings_in_columns(lines: list[str], dialect: Dialect) -> dict[str, float]:
+def rates_in_columns(lines: Sequence[str], dialect: Dialect) -> list[Rate]:
     """Read 'Start' and 'Increment' where an oscilloscope puts them: over their values, after the channels."""
     for above, below in pairwise(lines):
         keys, cells = (
@@ -86,44 +109,36 @@ def settings_in_columns(lines: list[str], dialect: Dialect) -> dict[str, float]:
         )
         if "increment" in keys:
             cells = cells[-len(keys) :]  # A surplus unit at the start pushes the values to the right.
-            found = {key: dialect.number(cell) for key, cell in zip(keys, cells, strict=False)}
-            return {key: value for key, value in found.items() if value is not None and math.isfinite(value)}
-    return {}
+            found = {key: dialect.number(cell) or 0 for key, cell in zip(keys, cells, strict=False)}
+            start = found.get("start", 0)
+            if hertz := units.rate(found.get("increment", 0), "", step=True):
+                return [Rate(hertz, "the header's Increment", start=start if math.isfinite(start) else 0)]
+    return []
 
 
-def stated_rate(lines: list[str], decimal: str) -> float | None:
-    """Return the rate in Hz that these lines give, as a rate or as the time between samples."""
+def stated_rates(lines: Sequence[str], decimal: str) -> list[Rate]:
+    """Return the rates that these lines give, as a rate or as the time between samples."""
+    # A setting's value may stand on the line below it.
+    lines = [line + below * line.rstrip().endswith(":") for line, below in pairwise([*lines, ""])]
     rates = []
     for pattern in (_RATE, _STEP):
-        for line in lines:
-            if not (match := pattern.search(line.replace("µ", "μ"))):
-                continue
-            value = _value(match["number"].rstrip(".,"), decimal, line)
-            units = [unit for unit in (match["before"], match["after"]) if unit and unit != "of"]
-            if pattern is _RATE:
-                known = [m[1].lower() for unit in units if (m := _HERTZ.fullmatch(unit))]
-                factor = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[known[0]] if known else None
-            else:
-                factor = next((names.SECONDS[u] for u in map(names.fold, units) if u in names.SECONDS), None)
-            if factor is None and units and pattern is _RATE and names.fold(units[0]) in names.SECONDS:
-                rates.append(1 / (value * names.SECONDS[names.fold(units[0])]))  # 'Sample rate: 10 ms'
-            elif value > 0 and (factor or not match["before"]):
-                rates.append(value * (factor or 1) if pattern is _RATE else 1 / (value * (factor or 1)))
-    if rates and max(rates) > 1.01 * min(rates):
-        raise InputError(f"the header gives different rates, {min(rates):g} and {max(rates):g} Hz; {ASK}")
-    return rates[0] if rates else None
+        for match in filter(None, (pattern.search(line.replace("µ", "μ")) for line in lines)):
+            value = _value(match["number"].rstrip(".,"), decimal)
+            value = 1 / value if match["over"] and value else value
+            given = [u for u in (match["within"], match["before"], match["after"]) if u and u != "of"]
+            found = (units.rate(value, unit.rstrip("."), pattern is _STEP) for unit in given or [""])
+            rates.append(
+                Rate(next(filter(None, found), None), f"the header's {match[0].strip(' #,;')[:60]!r}")
+            )
+    return rates
 
 
-def _value(text: str, decimal: str, line: str) -> float:
-    """Read a number from a header, where commas may also separate one copy of it for each channel."""
+def _value(text: str, decimal: str) -> float:
+    """Read a number from a header, where commas may also part one copy for each channel. NaN if unclear."""
     copies = text.split(",")
     text = copies[0] if len(set(copies)) == 1 else text
     grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text)
     value = Dialect(None, decimal).number(text)
     if value is None:
         value = Dialect(None, "," if decimal == "." else ".").number(text)
-    if value is None or (grouped and grouped[1] != decimal):
-        raise InputError(
-            f"the number in the header line {line.strip()[:60]!r} can be read in two ways; {ASK}"
-        )
-    return value
+    return math.nan if value is None or (grouped and grouped[1] != decimal) else value

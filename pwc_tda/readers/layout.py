@@ -5,14 +5,18 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
-from .cells import Clock, Dialect
+from .cells import Clock, Dialect, labelled, unprefixed
+from .request import ASK
 
 SNIFF = 1 << 17
-"""The bytes at the start of a file that its layout is judged from."""
+"""The bytes at the start of a file that its layout is judged from. No line may be over half as long."""
+
+WIDEST = 1024
+"""The most cells in a row."""
 
 Parser = Callable[[str], float | None]
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
@@ -22,13 +26,15 @@ _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.B
 class Layout:
     """A table that starts on line `start`, counted from 0, with numbers in the `used` columns.
 
-    Those in `stamps` hold timestamps.
+    Those in `stamps` hold timestamps. The `header` is the lines above it, and `notes` are doubts about it.
     """
 
     dialect: Dialect
     start: int
     used: list[int]
     stamps: set[int]
+    header: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def parser(self, column: int) -> Parser:
         return Clock() if column in self.stamps else self.dialect.number
@@ -48,8 +54,9 @@ def first_lines(path: Path) -> tuple[str, list[str]]:
         encoding, text = "cp1252", start.decode("cp1252", "replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\ue000-\uf8ff]", text)) > len(text) / 200:
         raise InputError("this is not text or any other format that is read here; export it as CSV")
-    lines = re.split(r"\r\n|\n|\r", text)
-    return encoding or "utf-8-sig", lines if len(start) < SNIFF else lines[:-1]
+    lines = list(map(unprefixed, re.split(r"\r\n|\n|\r", text)))
+    whole = len(start) < SNIFF or len(lines[-1]) > len(text) / 2
+    return encoding or "utf-8-sig", lines if whole else lines[:-1]
 
 
 def is_comment(line: str) -> bool:
@@ -61,6 +68,16 @@ def find_layout(lines: list[str]) -> Layout:
     body = [
         line for line in lines if re.search(r"\d|true|false|high|low", line, re.I) and not is_comment(line)
     ]
+    if len(max(lines, key=len).encode()) > SNIFF / 2 or any(
+        len(re.findall("[,;\t]", x)) > WIDEST for x in body
+    ):
+        raise InputError(
+            f"a line is too long: the limits are {SNIFF // 2048} KiB and {WIDEST} cells. If the "
+            "samples run along "
+            "a row, save them as a column"
+        )
+    if layout := _labelled(lines, body):
+        return layout
     sample = body[len(body) // 3 :: 1 + len(body) // 150]
     dialects = [Dialect(mark, point) for mark in ("\t", ";", "|", ",", None) for point in ".,"]
     scores = {dialect: _score(dialect, sample) for dialect in dialects}
@@ -93,7 +110,56 @@ def find_layout(lines: list[str]) -> Layout:
             streak = 0
     if not streak:
         raise InputError("no rows of numbers were found; check that this is the right file")
-    return Layout(dialect, start, used, stamps)
+    header = tuple(line for line in lines[:start] if line.strip())
+    return _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
+
+
+def _labelled(lines: list[str], body: list[str]) -> Layout | None:
+    """Return the layout of a serial plotter's lines, such as ``tach:512,ref:33``, or None for other lines."""
+    plain = Dialect(None)
+    rows = [labelled(line) for line in body]
+    kinds = Counter(tuple(row) for row in rows if row and None not in map(plain.number, row.values()))
+    if kinds.total() < max(3, 0.8 * len(body)):
+        return None
+    ((labels, count),) = kinds.most_common(1)
+    if count < 0.8 * kinds.total():
+        raise InputError(
+            "the lines hold different labels in turn; print all of one sample's values on one line"
+        )
+    start = next(k for k, line in enumerate(lines) if tuple(labelled(line)) == labels)
+    header = tuple(line for line in lines[:start] if line.strip())
+    return Layout(Dialect(",", ".", labels), start, list(range(len(labels))), set(), header)
+
+
+def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
+    """Take the decimal mark for a thousands mark, if no cell is against that and the times call for it."""
+    dialect = layout.dialect
+    rows = [dialect.split(line) for line in lines if not is_comment(line)]
+    cells = [
+        [row[k] for row in rows if len(row) > k and dialect.number(row[k]) is not None] for k in layout.used
+    ]
+    marked = [column for column in cells if any(dialect.decimal in cell for cell in column)]
+    grouped = re.compile(rf"-?\d{{0,3}}|-?[1-9]\d{{0,2}}(?:\{dialect.decimal}\d{{3}})+")
+    if not marked or not all(grouped.fullmatch(cell) for column in marked for cell in column):
+        return layout
+    other = replace(dialect, decimal="," if dialect.decimal == "." else ".")
+
+    def in_order(reading: Dialect) -> bool:
+        values = [reading.number(cell) or 0 for cell in marked[0] if cell]
+        return values == sorted(values)
+
+    if in_order(other) and not in_order(dialect):
+        return replace(layout, dialect=other)
+    fine = re.search(r"(?<![a-z])(?:[muµμn]s|millis|micros)", " ".join(layout.header), re.I)
+    if not (fine and dialect.decimal == "," and in_order(other)):
+        return layout
+    # Semicolons between cells mean a land of decimal commas.
+    meaning, other = ("decimal", dialect) if dialect.separator == ";" else ("thousands", other)
+    note = (
+        f"The comma in {max(marked[0], key=len)!r} can be read in two ways, and is taken as a {meaning} "
+        f"mark. If it is not, {ASK}."
+    )
+    return replace(layout, dialect=other, notes=(note,))
 
 
 def _kinds(dialect: Dialect, line: str) -> str:

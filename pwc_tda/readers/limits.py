@@ -14,15 +14,16 @@ def check_size(size: int) -> None:
     if size > MOST_BYTES:
         raise InputError(
             f"the data is too large to load whole ({size / 1024**3:.1f} GiB; the limit is "
-            f"{MOST_BYTES / 1024**3:g} GiB); split it, or save it as NPY, WAV, TDMS or MATLAB v7.3"
+            f"{MOST_BYTES / 1024**3:g} GiB); split it, or save it as NPY, WAV, FLAC, TDMS or HDF5"
         )
 
 
-def need(module: str, extra: str) -> ModuleType:
+def need(module: str, extra: str, package: str = "") -> ModuleType:
     """Import an optional library, or say how to install it."""
     try:
         return importlib.import_module(module)
-    except ImportError as error:
+    except (ImportError, OSError) as error:
         raise InputError(
-            f"this format needs {module}: run 'pip install {module}' (it is in pwc_tda's {extra} extra)"
+            f"this format needs {module}: run 'pip install {package or module}' (it is in pwc_tda's "
+            f"{extra} extra)"
         ) from error

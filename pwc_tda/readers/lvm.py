@@ -4,7 +4,9 @@ The ``lvm_read`` package is not used because it loads a pickle if it finds one b
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -12,93 +14,182 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 from .cells import Clock, Dialect
-from .columns import Column, choose
+from .clocks import Rate
+from .columns import HEAD, Column, choose
 from .layout import Layout, first_lines
 from .limits import check_size
-from .rows import CellByCell
-from .timing import ASK, Timing, timed
+from .request import Request
+from .rows import CellByCell, pieces
+from .timing import assemble
+
+ROUNDING = 0.5e-6
+"""LabVIEW writes Delta_X with six decimals, so it may be off by this many seconds."""
+
+_TAG = re.compile(r"\n(?!NaN|Inf)([A-Za-z*].*)")
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class _Segment:
     tags: dict[str, list[str]]
     names: list[str]
-    start: int
-    lines: list[str]
+    dialect: Dialect
 
     def tag(self, name: str, column: int) -> str:
         """Return a tag's value for a data column. Values stand over their channel, or over its X column."""
         return next((cell for cell in reversed(self.tags.get(name, [])[1 : column + 1]) if cell), "")
 
+    def number(self, name: str, column: int) -> float:
+        return float(np.nan_to_num(self.dialect.number(self.tag(name, column)) or 0))
 
-def read_lvm(path: Path, channel: str | None, fs: float | None) -> Recording:
+
+def read_lvm(path: Path, request: Request) -> Recording:
     check_size(path.stat().st_size)
-    text = path.read_text(first_lines(path)[0], errors="replace")
-    decimal = re.search(r"^Decimal_Separator.([.,])", text, re.M)
-    separator = "," if re.search(r"^Separator.Comma", text, re.M) else "\t"
+    encoding, lines = first_lines(path)
+    top = "\n".join(lines)
+    decimal = re.search(r"^Decimal_Separator.([.,])", top, re.M)
+    separator = "," if re.search(r"^Separator.Comma", top, re.M) else "\t"
     dialect = Dialect(
-        separator, decimal[1] if decimal else "," if re.search(r"^X0\t\S*,", text, re.M) else "."
+        separator, decimal[1] if decimal else "," if re.search(r"^X0\t\S*,", top, re.M) else "."
     )
-    segments = _segments(text.split("\n"), dialect)
-    first = segments[0]
+    first, _, lines = next(_data(path, encoding, dialect), (None, 0, []))
+    if first is None:
+        raise InputError(
+            "the file is truncated: it has no samples under an X_Value line; copy or export it again"
+        )
     used = [k for k, name in enumerate(first.names) if name not in ("X_Value", "Comment", "")]
-    column = used[choose([Column(first.names[k], np.empty(0)) for k in used], channel)[0]]
-    x_column = max(k for k in range(column) if first.names[k] == "X_Value")
+    rows = [dialect.split(line) for line in islice(lines, HEAD)]
+    heads = [
+        np.array([dialect.number(row[k]) for row in rows if k < len(row)], float)
+        for k in range(len(first.names))
+    ]
+    heads = [head[np.isfinite(head)] for head in heads]
+    # A channel that holds times keeps its position among the channels, so it is given no values at first.
+    column = used[
+        choose(
+            [Column(first.names[k], np.empty(0), spare=_is_time(first, k, heads)) for k in used],
+            request.channel,
+        )
+    ]
     if first.tag("X_Dimension", column) not in ("", "Time"):
         raise InputError(f"the X axis is {first.tag('X_Dimension', column)!r}, not time; export the waveform")
+    signal, step = (
+        Column(first.names[column], heads[column][: HEAD * bool(request.events)]),
+        first.number("Delta_X", column),
+    )
 
-    parts: list[tuple[Array, Array]] = []
-    clock, notes = Clock(), tuple[str, ...]()
-    for segment in segments:
+    # The X column times the channel next to it, and those others that have the same step.
+    x = max(k for k in range(column) if first.names[k] == "X_Value")
+    own_x = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and step != 1
+    clocks = [
+        k for k in used if k != column and (request.time or (step in (0, 1) and _is_time(first, k, heads)))
+    ]
+    if clocks:
+        columns = [
+            Column(first.names[k], heads[k], first.tag("Y_Unit_Label", k) * (step != 1)) for k in clocks
+        ]
+
+        def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:
+            parts, notes = _load(path, encoding, first, [[*clocks, column][k] for k in wanted])
+            return list(np.concatenate([table for _, table in parts]).T), notes
+
+        return assemble([*columns, signal], [], load, replace(request, channel=signal.name))
+
+    parts, notes = _load(path, encoding, first, [column, x] if own_x else [column])
+    samples = np.concatenate([table[:, 0] for _, table in parts])
+    request = replace(request, channel=None)
+    if not own_x and (step in (0, 1) or len(parts) == 1):
+        rate = (
+            Rate(1 / step, "Delta_X", start=first.number("X0", column), error=_rounding(first, column))
+            if step > 0
+            else None
+        )
+        return assemble([signal], [rate] if rate else [], lambda _: ([samples], notes), request)
+    times, error = _times(parts, column, step)
+    axis = Column("X_Value" if own_x else "X0 and Delta_X", times[:HEAD], "s", first=True)
+    recording = assemble(
+        [axis, signal], [], lambda wanted: ([[times, samples][k] for k in wanted], notes), request
+    )
+    if error and not (request.fs and recording.fs):
+        note = f"Delta_X is rounded, so the rate may be off by {error:.2%}. The bounds allow for that."
+        return replace(recording, rate_error=error, warnings=(*recording.warnings, note))
+    return recording
+
+
+def _is_time(segment: _Segment, k: int, heads: list[Array]) -> bool:
+    column = Column(segment.names[k], heads[k])
+    return column.may_time and column.climbs
+
+
+def _rounding(segment: _Segment, column: int) -> float:
+    """Return the share by which Delta_X may be rounded: none if it is a round number, or its rate is."""
+    text, step = segment.tag("Delta_X", column), segment.number("Delta_X", column)
+    round_rate = step >= 200 * ROUNDING and abs(1 / step - round(1 / step)) < 1e-6
+    return ROUNDING / step if re.fullmatch(r"0.\d{6}(?<!00)", text) and not round_rate else 0.0
+
+
+def _times(parts: list[tuple[_Segment, Array]], column: int, step: float) -> tuple[Array, float]:
+    """Return the time of each row of all the segments, and the share by which the rate may be off."""
+    clock, own_x = Clock(), parts[0][1].shape[1] > 1
+    began = np.nan_to_num([clock(segment.tag("Time", column)) or 0 for segment, _ in parts])
+    starts = np.array([table[0, 1] if own_x else segment.number("X0", column) for segment, table in parts])
+    if not (np.diff(starts) > 0).all():  # X restarts, from each segment's own Time.
+        starts = starts + began
+    sizes = np.array([len(table) for _, table in parts])
+    error = 0.0 if own_x else _rounding(parts[0][0], column)
+    # Segments follow on if their starts say so but for rounding, which then gives the true step.
+    follows = np.abs(np.diff(starts) - sizes[:-1] * step) < step * (0.5 + error * sizes[:-1])
+    if error and follows.any():
+        step, error = np.diff(starts)[follows].sum() / sizes[:-1][follows].sum(), 0.0
+    times: list[Array] = []
+    for (_, table), start, joins in zip(parts, starts, [False, *follows], strict=True):
+        own = table[:, 1] - table[0, 1] if own_x else step * np.arange(len(table))
+        times.append(own + (times[-1][-1] + step if joins and not own_x else start))
+    return np.concatenate(times), error
+
+
+def _load(
+    path: Path, encoding: str, first: _Segment, wanted: list[int]
+) -> tuple[list[tuple[_Segment, Array]], tuple[str, ...]]:
+    """Return each segment's table of the `wanted` columns, and any notes."""
+    layout = Layout(first.dialect, 0, list(range(len(first.names))), set())
+    tables: dict[_Segment, tuple[CellByCell, list[Array]]] = {}
+    for segment, number, lines in _data(path, encoding, first.dialect):
         if segment.names != first.names:
-            raise InputError(f"the channels change at line {segment.start}; split the file there")
-        cells = CellByCell(Layout(dialect, 0, [x_column, column], set()), [x_column, column])
-        times, samples = cells.parse(segment.lines, segment.start).T
+            raise InputError(f"the channels change at line {number}; split the file there")
+        cells, rows = tables.setdefault(segment, (CellByCell(layout, wanted), []))
+        rows.append(cells.parse(lines, number))
+    parts, notes = [], tuple[str, ...]()
+    for segment, (cells, rows) in tables.items():
+        table, own = np.concatenate(rows), int(segment.number("Samples", wanted[0]))
+        most = int(max(segment.number("Samples", k) for k in range(len(segment.names))))
+        # A slower channel fills only the top of each packet of rows.
+        table = table[np.arange(len(table)) % most < own] if 0 < own < most else table
+        parts += [(segment, table)] * bool(len(table))
         notes += cells.finish()
-        step = dialect.number(segment.tag("Delta_X", column)) or np.nan
-        if np.isnan(times).all():
-            if not step > 0:
-                return timed(samples, first.names[column], Timing(), fs if len(segments) == 1 else None)
-            offset = dialect.number(segment.tag("X0", column)) or 0
-            times = np.nan_to_num(offset) + step * np.arange(len(samples))
-            if re.fullmatch(r"0.0000\d\d", segment.tag("Delta_X", column)) and not fs:
-                notes += (f"Delta_X has at most two digits, so the rate may be rounded. To be sure, {ASK}.",)
-        began = clock(segment.tag("Time", column)) or 0
-        samples, times = samples[~np.isnan(times)], times[~np.isnan(times)]
-        if parts and times.size and times[0] <= parts[-1][0][-1]:  # X restarts, from this segment's own Time.
-            follows = parts[-1][0][-1] + step
-            times = times + (follows - times[0] if abs(began + times[0] - follows) < step / 2 else began)
-        if times.size:
-            parts.append((times, samples))
-    if not parts:
-        raise InputError("the file is truncated: it has a header but no samples; copy or export it again")
-    times, samples = map(np.concatenate, zip(*parts, strict=True))
-    # LabVIEW writes a step of 1 for data that carries no timing, so that is only a count.
-    counts = (np.diff(times) == 1).all()
-    axis = Column("X_Value", times[:100], "" if counts else "s")
-    timing = Timing(1.0 if counts else None, 0.0, axis, times)
-    return timed(samples, first.names[column], timing, fs, tuple(dict.fromkeys(notes)))
+    return parts, tuple(dict.fromkeys(notes))
 
 
-def _segments(lines: list[str], dialect: Dialect) -> list[_Segment]:
-    segments: list[_Segment] = []
+def _data(path: Path, encoding: str, dialect: Dialect) -> Iterator[tuple[_Segment, int, list[str]]]:
+    """Yield the lines of data a piece at a time, each with its segment and the number of lines before it."""
     tags: dict[str, list[str]] = {}
-    in_data = special = False
-    for number, line in enumerate(lines, 1):
-        if line.startswith(("***Start_Special", "***End_Special")):
-            special = line.startswith("***Start")
-        elif special:
-            continue
-        elif line.startswith("X_Value"):
-            segments.append(_Segment(tags, dialect.split(line), number, []))
-            tags, in_data = {}, True
-        elif re.match(r"[A-Za-z*]", line) and not line.startswith(("NaN", "Inf")):
-            cells = dialect.split(line)
-            tags[cells[0]], in_data = cells, False
-        elif in_data:
-            segments[-1].lines.append(line)
-        elif segments and any(dialect.split(line)):
-            raise InputError(f"line {number} has data outside any segment; mend the lines above it")
-    if not segments:
-        raise InputError("the file is truncated: it has no X_Value line; copy or export it again")
-    return segments
+    segment, in_data, special, number = None, False, False, 0
+    with path.open(encoding=encoding, errors="replace") as file:
+        for piece in pieces(file):
+            for k, text in enumerate(_TAG.split("\n" + piece.removesuffix("\n"))):
+                if k % 2 == 0:
+                    if segment and not special and (data := text.rstrip("\n\t, ")):
+                        if not in_data:
+                            raise InputError(
+                                f"line {number + 1} has data outside any segment; mend the lines above it"
+                            )
+                        yield segment, number, data.split("\n")[1:]
+                    number += text.count("\n")
+                    continue
+                number += 1
+                if text.startswith(("***Start_Special", "***End_Special")):
+                    special = text.startswith("***Start")
+                elif not special:
+                    cells = dialect.split(text)
+                    tags[cells[0]], in_data = cells, text.startswith("X_Value")
+                    if in_data:
+                        segment, tags = _Segment(tags, cells, dialect), {}

@@ -1,18 +1,9 @@
-"""What the names and units in a file mean."""
+"""What the names in a file mean."""
 
 import re
-import unicodedata
 
-_SECONDS = {
-    1.0: "s sec secs second seconds sek sekunden",
-    1e-3: "ms msec msecs millis millisec millisecond milliseconds",
-    1e-6: "us μs usec μsec micros microsec microsecond microseconds",
-    1e-9: "ns nsec nanos nanosecond nanoseconds",
-    1e-12: "ps",
-    60.0: "min mins minute minutes",
-    3600.0: "h hr hrs hour hours",
-}
-SECONDS = {unit: factor for factor, units in _SECONDS.items() for unit in units.split()}
+from .units import fold, seconds
+
 _TIME = re.compile(
     r"(?:(?:rel|relative|elapsed|abs|absolute|sample|date|unix|epoch|run)?(?:time|times|timestamps?)"
     r"(?:vector|axis|base|elapsed)?|t|tt|x|xaxis|xvalue|elapsed|zeit|tiempo|temps|tempo|tijd|tid|czas)"
@@ -20,22 +11,24 @@ _TIME = re.compile(
 _INDEX = re.compile(
     r"(?:samples?|scan|row|point|record)(?:index|idx|number|num|no|nr|id|count)?|index|idx|sequence|seq|n|no|nr"
 )
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.S)
+_BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]\s*", re.S)
+_INSIDE = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}].*", re.S)
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+|(?<=[a-z])(?=[A-Z]))([^\s_/]+)")
-
-
-def fold(name: str) -> str:
-    """Return `name` without case, spacing or underscores, and with one spelling of µ."""
-    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name).casefold())
+_SCALED = re.compile(r"(\D+?)(?:\s+in\s+|[\s_,]*)((?:1/\d+|10+|0\.\d+)[\s_]*\D+)")
+_JOINED = re.compile(r"(time|timestamp|zeit|elapsed|t(?=[mun]s$))(.+)", re.I)
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """Split a heading such as ``Time (ms)``, ``t_us`` or ``seconds`` into its stem and its unit."""
-    if match := _BRACKETED.fullmatch(name):
+    name = name.translate(str.maketrans("（）［］", "()[]"))
+    if (match := _BRACKETED.fullmatch(name)) or ((match := _INSIDE.fullmatch(name)) and is_time(match[1])):
         return match[1], match[2].strip()
-    if (match := _SUFFIXED.fullmatch(name)) and fold(match[2]) in SECONDS:
-        return match[1], match[2]
-    return ("time", name) if fold(name) in SECONDS else (name, "")
+    if seconds(name) and not re.search(r"\d", name) and fold(name) not in ("d", "day", "days"):
+        return "time", name
+    for pattern in (_SCALED, _SUFFIXED, _JOINED):
+        if (match := pattern.fullmatch(name)) and seconds(match[2]) and not is_time(name):
+            return match[1], match[2]
+    return name, ""
 
 
 def is_time(stem: str) -> bool:
@@ -44,3 +37,13 @@ def is_time(stem: str) -> bool:
 
 def is_index(stem: str) -> bool:
     return stem.strip() == "#" or bool(_INDEX.fullmatch(re.sub(r"\W", "", fold(stem))))
+
+
+def words(name: str) -> list[str]:
+    """Split a name such as ``Data1_timeTach`` at its separators, capitals and digits."""
+    return [word.casefold() for word in re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+", name)]
+
+
+def path(name: str) -> list[str]:
+    """Split a name into the structs or groups that it sits in, and its own part. A unit may hold a slash."""
+    return re.split(r"(?!(?<=\d)/\d|(?<=\b0)\.\d|\.(?:\s|$))[./](?![^(\[{]*[)\]}])", name)

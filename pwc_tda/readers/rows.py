@@ -3,16 +3,25 @@
 import importlib.util
 import math
 import warnings
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 from ..checks import Array, InputError
+from .cells import unprefixed
 from .layout import Layout, is_comment
+from .mending import is_few
 
 LARGE = 1 << 23
 """Past this many bytes, pandas parses enough faster to repay its import, if it is installed."""
+
+RESTART = "repeats the headings, as if a new record began"
+
+PIECE = 1 << 18
+"""Characters parsed at once."""
 
 
 def load_columns(
@@ -22,19 +31,31 @@ def load_columns(
 
     Plain stretches go through a fast parser. Anything that it refuses is read cell by cell.
     """
-    plain = not layout.stamps.intersection(wanted)
-    if plain and path.stat().st_size > LARGE and (columns := _with_pandas(path, encoding, layout, wanted)):
+    if (
+        is_plain(layout, wanted)
+        and path.stat().st_size > LARGE
+        and (columns := _with_pandas(path, encoding, layout, wanted))
+    ):
         return columns, ()
     careful = CellByCell(layout, wanted)
     parts = []
     with path.open(encoding=encoding, errors="replace") as file:
         number = len(list(islice(file, layout.start)))
-        while text := file.read(1 << 18):
-            lines = (text + file.readline()).removesuffix("\n").split("\n")
-            fast = _with_numpy(lines, layout, wanted) if plain and not careful.waiting else None
-            parts.append(careful.parse(lines, number) if fast is None else fast)
+        for text in pieces(file):
+            lines = text.removesuffix("\n").split("\n")
+            parts.append(careful.parse(lines, number))
             number += len(lines)
     return list(np.concatenate(parts).T), careful.finish()
+
+
+def pieces(file: TextIO) -> Iterator[str]:
+    """Yield the rest of a file, a few thousand whole lines at a time."""
+    while text := file.read(PIECE):
+        yield text + file.readline()
+
+
+def is_plain(layout: Layout, wanted: list[int]) -> bool:
+    return not (layout.stamps.intersection(wanted) or layout.dialect.labels)
 
 
 def _with_numpy(lines: list[str], layout: Layout, wanted: list[int]) -> Array | None:
@@ -82,22 +103,26 @@ def _with_pandas(path: Path, encoding: str, layout: Layout, wanted: list[int]) -
 
 
 class CellByCell:
-    """Parses one cell at a time. Words are a footer if no numbers follow them, and otherwise an error."""
+    """Parses what the fast parser refuses. Words are a footer, or a garbled line if numbers follow."""
 
     def __init__(self, layout: Layout, wanted: list[int]) -> None:
-        self._layout = layout
+        self._layout, self._wanted = layout, wanted
         self._parsers = [(k, layout.parser(k)) for k in wanted]
-        self._words = ""
-        self._blanks = 0
-
-    @property
-    def waiting(self) -> bool:
-        """Whether the meaning of the last lines depends on what follows them."""
-        return bool(self._words or self._blanks)
+        self._held: list[list[float]] = []  # Rows whose meaning depends on whether numbers follow.
+        self._words: list[str] = []
+        self._garbled: list[str] = []
+        self._rows = 0
 
     def parse(self, lines: list[str], before: int = 0) -> Array:
         """Return a row of values for each line of data; `before` lines of the file precede these."""
-        rows: list[list[float | None]] = []
+        plain = is_plain(self._layout, self._wanted) and not self._held
+        fast = _with_numpy(lines, self._layout, self._wanted) if plain else None
+        table = self._carefully(lines, before) if fast is None else fast
+        self._rows += len(table)
+        return table
+
+    def _carefully(self, lines: list[str], before: int) -> Array:
+        rows: list[list[float]] = []
         blank = sum(not line.strip() for line in lines)
         # In a lone column an empty line is an empty cell, unless empty lines only space out the rows.
         blanks_count = len(self._layout.used) == 1 and blank < len(lines) / 3
@@ -106,21 +131,36 @@ class CellByCell:
                 continue
             cells = self._layout.dialect.split(line)
             if not any(cells):
-                self._blanks += blanks_count or (len(self._parsers) == 1 and bool(line.strip()))
+                if blanks_count or (len(self._parsers) == 1 and line.strip()):
+                    self._held.append([math.nan] * len(self._parsers))
                 continue
-            row = [parse(cells[k]) if k < len(cells) else math.nan for k, parse in self._parsers]
-            if None in row:
-                cell = cells[self._parsers[row.index(None)][0]]
-                self._words = self._words or f"line {number} has {cell[:40]!r} where a number should be"
-            elif self._words:
-                if not all(math.isnan(value or 0) for value in row):
-                    raise InputError(f"{self._words}; mend that line, or split the file there")
+            parsed = [parse(cells[k]) if k < len(cells) else math.nan for k, parse in self._parsers]
+            row = [math.nan if value is None else value for value in parsed]
+            if None in parsed:
+                cell = cells[self._parsers[parsed.index(None)][0]]
+                self._words.append(f"line {number} has {cell[:40]!r} where a number should be")
+                self._held.append(row)
+                if unprefixed(line) in self._layout.header[-3:]:
+                    self._words[0] = f"line {number} {RESTART}"
+            elif self._words and all(map(math.isnan, row)):
+                self._held.append(row)
             else:
-                rows.extend([math.nan] * len(row) for _ in range(self._blanks))
-                rows.append(row)
-                self._blanks = 0
+                if self._words and self._words[0].endswith(RESTART):
+                    raise InputError(f"{self._words[0]}; split the file there")
+                rows += [*self._held, row]
+                self._garbled += self._words
+                self._held, self._words = [], []
         return np.array(rows, dtype=float).reshape(-1, len(self._parsers))
 
     def finish(self) -> tuple[str, ...]:
-        """Return a note on the words at the end of the file, if there were any."""
-        return (f"The data was read only to the point where {self._words}.",) if self._words else ()
+        """Return notes on the garbled lines and on the words at the end. Many garbled lines are an error."""
+        notes = [f"The data was read only to the point where {self._words[0]}."] if self._words else []
+        if not is_few(len(self._garbled), self._rows):
+            raise InputError(
+                f"{self._garbled[0]}, as do {len(self._garbled) - 1} more; mend them, or split the file"
+            )
+        if self._garbled:
+            notes.append(
+                f"Garbled lines count as missing samples: {len(self._garbled)} in all; {self._garbled[0]}."
+            )
+        return tuple(notes)

@@ -1,4 +1,4 @@
-"""The logic channels of a sigrok session: a zip of settings and of samples, one bit a channel."""
+"""A sigrok session: a zip of settings, of logic samples with one bit a channel, and of analog ones."""
 
 import configparser
 import re
@@ -7,23 +7,44 @@ from pathlib import Path
 
 import numpy as np
 
+from ..checks import Array
 from ..recording import Recording
-from .columns import Column, choose
-from .header import stated_rate
+from .columns import Column
+from .header import stated_rates
 from .limits import check_size
-from .timing import Timing, timed
+from .request import Request
+from .timing import assemble
 
 
-def read_sigrok(path: Path, channel: str | None, fs: float | None) -> Recording:
+def read_sigrok(path: Path, request: Request) -> Recording:
     with zipfile.ZipFile(path) as archive:
         check_size(sum(member.file_size for member in archive.infolist()))
         settings = configparser.ConfigParser(interpolation=None)
         settings.read_string(archive.read("metadata").decode())
         device = settings["device 1"]
-        probes = [(int(key[5:]) - 1, name) for key, name in device.items() if re.fullmatch(r"probe\d+", key)]
-        bit, name = probes[choose([Column(name, np.empty(0)) for _, name in probes], channel)[0]]
-        parts = [part for part in archive.namelist() if part.startswith(device["capturefile"])]
-        data = b"".join(archive.read(part) for part in sorted(parts, key=lambda part: (len(part), part)))
-    samples = np.frombuffer(data, np.uint8)[bit // 8 :: int(device["unitsize"])] >> bit % 8
-    samples &= 1
-    return timed(samples, name, Timing(stated_rate([f"rate {device.get('samplerate', '')}"], ".")), fs)
+        keys = [
+            match
+            for kind in ("probe", "analog")
+            for key in device
+            if (match := re.fullmatch(rf"({kind})(\d+)", key))
+        ]
+
+        def joined(stem: str) -> bytes:
+            parts = [part for part in archive.namelist() if re.fullmatch(rf"{re.escape(stem)}(-\d+)?", part)]
+            return b"".join(archive.read(part) for part in sorted(parts, key=lambda part: (len(part), part)))
+
+        def samples(kind: str, number: str) -> Array:
+            if kind == "analog":
+                return np.frombuffer(joined(f"analog-1-{number}"), "<f4")
+            byte, bit = divmod(int(number) - 1, 8)
+            bits = (
+                np.frombuffer(joined(device["capturefile"]), np.uint8)[byte :: int(device["unitsize"])] >> bit
+            )
+            bits &= 1
+            return bits
+
+        columns = [Column(device[key[0]], np.empty(0), spare=key[1] == "analog") for key in keys]
+        rates = stated_rates([f"sample rate {device.get('samplerate', '')}"], ".")
+        return assemble(
+            columns, rates, lambda wanted: ([samples(*keys[k].groups()) for k in wanted], ()), request
+        )

@@ -2,6 +2,8 @@
 
 import logging
 import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,61 +11,74 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
-from . import names
-from .columns import HEAD, Column, choose, lists_changes
+from . import units
+from .clocks import Rate
+from .columns import HEAD, Column
 from .limits import check_size, need
-from .timing import Timing, timed
+from .mending import CUT_OFF
+from .request import Request
+from .timing import assemble
+from .variables import as_seconds
 
 WINDOW = 1 << 21
 """Samples fetched at once. npTDMS reads whole chunks, so small requests would repeat its work."""
 
 
-def read_tdms(path: Path, channel: str | None, fs: float | None) -> Recording:
+def read_tdms(path: Path, request: Request) -> Recording:
     nptdms = need("nptdms", "tdms")
-    before = logging.root.manager.disable
-    logging.disable(logging.WARNING)  # npTDMS logs a cut-off file; here that is an error with its own line.
+    # Given a path, npTDMS would trust an index file beside it, even a stale one.
+    stream = path.open("rb")
     try:
-        file = nptdms.TdmsFile.open(path)
-    finally:
-        logging.disable(before)
-    try:
-        recording = _read(file, channel, fs)
+        with _quietly():
+            recording = _read(nptdms.TdmsFile.open(stream), request)
     except BaseException:
-        file.close()
+        stream.close()
         raise
     if isinstance(recording.samples, OnDisk):
-        weakref.finalize(recording.samples, file.close)
+        weakref.finalize(recording.samples, stream.close)
     else:
-        file.close()
+        stream.close()
     return recording
 
 
-def _read(file: Any, channel: str | None, fs: float | None) -> Recording:
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Keep npTDMS from logging a cut-off file, which here is a warning in the result."""
+    before = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(before)
+
+
+def _read(file: Any, request: Request) -> Recording:
     found = [c for group in file.groups() for c in group.channels() if len(c) and c.dtype.kind in "biufM"]
-    if file.file_status.incomplete_final_segment or not found:
+    if not found:
         raise InputError("the file is truncated, or holds no samples; copy or export it again")
-    columns = []
+    columns, rates = [], []
     for item in found:
         label = item.name if len(file.groups()) == 1 else f"{item.group_name}/{item.name}"
         unit = "s" if item.dtype.kind == "M" else str(item.properties.get("unit_string", ""))
-        head = _numbers(item.read_data(0, HEAD)).astype(float)
+        head = as_seconds(item.read_data(0, HEAD)).astype(float)
         columns.append(Column(label, head[np.isfinite(head)], unit, (item.group_name, len(item))))
-    chosen, axis = choose(columns, channel)
-    signal = found[chosen]
-    properties = signal.properties
-    seconds = names.SECONDS.get(names.fold(str(properties.get("wf_xunit_string") or "s")), 0)
-    step = float(properties.get("wf_increment", 0)) * seconds
-    timing = Timing(1 / step if step > 0 else None, float(properties.get("wf_start_offset", 0)) * seconds)
-    if axis is not None:
-        check_size(8 * len(signal))
-        values = _numbers(found[axis][:]).astype(float)
-        rate = None if timing.rate == 1 else timing.rate
-        timing = Timing(rate, 0.0, columns[axis], values, lists_changes(columns, columns[axis]))
-    return timed(signal[:] if len(signal) <= WINDOW else _on_disk(signal), columns[chosen].name, timing, fs)
+        if step := item.properties.get("wf_increment"):
+            unit = str(item.properties.get("wf_xunit_string") or "s")
+            start = float(item.properties.get("wf_start_offset", 0)) * (units.seconds(unit) or 0)
+            source = f"the channel's wf_increment, in {unit}"
+            rates.append(
+                Rate(units.rate(float(step), unit, step=True), source, start=start, column=len(columns) - 1)
+            )
 
+    def load(wanted: list[int]) -> tuple[Sequence[Array | OnDisk], tuple[str, ...]]:
+        signal, *clock = (found[k] for k in wanted)
+        check_size(8 * len(signal) * len(clock))
+        samples = as_seconds(signal[:]) if len(signal) <= WINDOW else _on_disk(signal)
+        return [samples, *(as_seconds(c[:]) for c in clock)], (CUT_OFF,) * bool(
+            file.file_status.incomplete_final_segment
+        )
 
-def _numbers(values: Array) -> Array:
-    return (values - values[0]) / np.timedelta64(1, "s") if values.dtype.kind == "M" else values
+    return assemble(columns, rates, load, request)
 
 
 def _on_disk(signal: Any) -> OnDisk:

@@ -1,90 +1,97 @@
 """Delimited text from oscilloscopes, loggers and spreadsheets."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .columns import HEAD, Column, choose, is_counter, lists_changes
-from .header import headings, settings_in_columns, stated_rate
+from .columns import HEAD, Column
+from .header import headings, rates_in_columns, stated_rates
 from .layout import Layout, find_layout, first_lines, is_comment
 from .limits import check_size
+from .mending import mend_range
+from .request import ASK, Request
 from .rows import load_columns
-from .timing import ASK, Timing, timed
+from .timing import assemble
 
 _REMARK = re.compile(r"(?:[#%]|//).*")
 
+MOST_INTERLEAVED = 32
+"""Rows that take turns are sought among up to so many channels."""
 
-def read_text(path: Path, channel: str | None, fs: float | None) -> Recording:
+
+def read_text(path: Path, request: Request) -> Recording:
     check_size(path.stat().st_size)
     encoding, lines = first_lines(path)
-    data = [_REMARK.sub("", line) for line in lines]
-    if any(re.search(r"(?<!\S)00", line) for line in data) and not re.search(r"[^01\s]", "".join(data)):
-        return _read_bits(path, encoding, lines, channel, fs)
+    data = "\n".join(_REMARK.sub("", line) for line in lines)
+    # No number starts with two zeros, or has twenty digits.
+    if re.search(r"(?<!\S)00|\S{20}", data) and not re.search(r"[^01\s]", data):
+        return _read_bits(path, encoding, lines, request)
 
     layout = find_layout(lines)
-    header = [line for line in lines[: layout.start] if line.strip()]
-    columns = _columns(layout, header, lines[layout.start :])
-    chosen, axis = choose(columns, channel)
-    wanted = [layout.used[k] for k in (chosen, axis) if k is not None]
-    (samples, *clock), notes = load_columns(path, encoding, layout, wanted)
-
-    settings = settings_in_columns(header, layout.dialect)
-    needed = not fs and (axis is None or is_counter(columns[axis]))
-    step = settings.get("increment")
-    rate = 1 / step if step else _header_rate(header, layout.dialect.decimal, needed)
-    timing = Timing(rate, settings.get("start", 0.0))
-    if axis is not None:
-        samples, values, dropped = _timed_rows(samples, clock[0])
-        timing = Timing(rate, timing.start, columns[axis], values, lists_changes(columns, columns[axis]))
-        notes += dropped
-    elif not (fs or rate) and layout.used[0] > 0:
-        cell = layout.dialect.split(lines[layout.start])[0]
+    rows = [layout.dialect.split(line) for line in lines[layout.start :][:HEAD] if not is_comment(line)]
+    titles = headings(layout, rows[0])
+    columns = [_column(layout, k, rows, *titles[k]) for k in layout.used]
+    _refuse_interleaved(columns, layout, rows)
+    # A setting may have a heading of its own, and a value in the first row alone.
+    settings = [
+        f"{name}: {cell} {unit}"
+        for k, (cell, (name, unit, _)) in enumerate(zip(rows[0], titles, strict=False))
+        if k not in layout.used
+    ]
+    rates = rates_in_columns(layout.header, layout.dialect) or stated_rates(
+        [*layout.header, *settings], layout.dialect.decimal
+    )
+    if layout.used[0] > 0 and not (request.fs or request.events or rates or any(c.may_time for c in columns)):
         raise InputError(
-            f"no column reads as time (the first holds {cell[:40]!r}), and there is no rate; {ASK}"
+            f"no column reads as time (the first holds {rows[0][0][:40]!r}), and there is no rate; {ASK}"
         )
-    return timed(samples, columns[chosen].name, timing, fs, notes)
+
+    def load(wanted: list[int]) -> tuple[Sequence[Array], tuple[str, ...]]:
+        (samples, *clock), notes = load_columns(path, encoding, layout, [layout.used[k] for k in wanted])
+        samples, clipped = mend_range(samples)
+        return [samples, *clock], layout.notes * (not request.fs) + notes + clipped
+
+    return assemble(columns, rates, load, request)
 
 
-def _columns(layout: Layout, header: list[str], lines: list[str]) -> list[Column]:
-    rows = [layout.dialect.split(line) for line in lines[:HEAD] if not is_comment(line)]
-    columns = []
-    for k, name, unit in zip(layout.used, *headings(header, layout.dialect, layout.used), strict=True):
-        parse = layout.parser(k)
-        head = np.array([parse(row[k]) for row in rows if k < len(row)], dtype=float)
-        name, unit = ("time", "s") if k in layout.stamps else (name or f"column {k + 1}", unit)
-        columns.append(Column(name, head[np.isfinite(head)], unit, first=k == layout.used[0]))
-    return columns
+def _column(
+    layout: Layout, k: int, rows: list[list[str]], name: str, unit: str, aliases: tuple[str, ...]
+) -> Column:
+    parse = layout.parser(k)
+    head = np.array([parse(row[k]) for row in rows if k < len(row)], dtype=float)
+    aliases = (*aliases, f"column {k + 1}")
+    column = Column(name or aliases[-1], head[np.isfinite(head)], unit, None, k == layout.used[0], aliases)
+    return replace(column, name="time", unit="s", aliases=(name, *aliases)) if k in layout.stamps else column
 
 
-def _header_rate(header: list[str], decimal: str, needed: bool) -> float | None:
-    try:
-        return stated_rate(header, decimal)
-    except InputError:
-        if needed:
-            raise
-        return None
+def _refuse_interleaved(columns: list[Column], layout: Layout, rows: list[list[str]]) -> None:
+    """Refuse a table whose rows belong to several channels in turn, as one column of it says."""
+    rows = [row for row in rows if len(row) > layout.used[-1]]
+    times = [column.head for column in columns if column.may_time and len(column.head) == len(rows)]
+    for k in range(min(map(len, rows), default=0)):
+        cells = [row[k] for row in rows]
+        count = len(set(cells))
+        if 1 < count <= min(MOST_INTERLEAVED, len(rows) / 4) and cells[count:] == cells[:-count]:
+            shared = any((t[: len(t) - count + 1 : count] == t[count - 1 :: count]).all() for t in times)
+            # A list of level changes alternates too, but each of its rows has a time of its own.
+            if shared or k not in layout.used:
+                raise InputError(
+                    f"the rows hold {count} channels in turn "
+                    f"({', '.join(map(repr, cells[: min(count, 4)]))} in "
+                    f"column {k + 1}); keep the rows of one, or save each channel as a column"
+                )
 
 
-def _timed_rows(samples: Array, times: Array) -> tuple[Array, Array, tuple[str, ...]]:
-    """Leave out the rows that have no time, and say so if they had a value."""
-    if not np.isnan(times.sum()):
-        return samples, times, ()
-    known = ~np.isnan(times)
-    lost = np.count_nonzero(~known & ~np.isnan(samples))
-    note = (f"Rows with a value but no time were left out: {lost} in all.",) if lost else ()
-    return samples[known], times[known], note
-
-
-def _read_bits(
-    path: Path, encoding: str, lines: list[str], channel: str | None, fs: float | None
-) -> Recording:
+def _read_bits(path: Path, encoding: str, lines: list[str], request: Request) -> Recording:
     """Read a logic capture written as a stream of 0 and 1, with spaces and comments anywhere."""
-    choose([Column("bits", np.empty(0))], channel)
     digits = "".join(_REMARK.sub("", path.read_text(encoding, errors="replace")).split())
     if stray := re.search("[^01]", digits):
         raise InputError(f"the stream of 0 and 1 holds a {stray[0]!r}; remove it, or mark it with #")
-    rate = _header_rate([line for line in lines if is_comment(line)], ".", needed=not fs)
-    return timed(np.frombuffer(digits.encode(), np.uint8) - ord("0"), "bits", Timing(rate), fs)
+    bits = np.frombuffer(digits.encode(), np.uint8) - ord("0")
+    rates = stated_rates([line for line in lines if is_comment(line)], ".")
+    return assemble([Column("bits", np.empty(0))], rates, lambda _: ([bits], ()), request)

@@ -1,0 +1,114 @@
+"""Sound files: plain WAV through SciPy, and all the rest through soundfile."""
+
+import importlib.util
+import shutil
+import struct
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import Array, InputError
+from ..recording import OnDisk, Recording
+from .clocks import Rate
+from .columns import Column
+from .limits import need
+from .mending import CUT_OFF
+from .request import ASK, Request
+from .timing import assemble
+from .unpack import scratch
+
+MOST_RIFF = 2**32 - 1
+"""The largest size that a WAV header can state. A stream that does not know its length states this."""
+
+
+def read_wav(path: Path, request: Request) -> Recording:
+    patches, notes = _faults(path)
+    if not patches:
+        return _read_wav(path, request, notes)
+    with scratch() as folder:  # The libraries need a sound header, so they are given a mended copy.
+        with Path(shutil.copyfile(path, folder / "mended.wav")).open("r+b") as file:
+            for offset, value in patches.items():
+                file.seek(offset)
+                file.write(value)
+        return _read_wav(folder / "mended.wav", request, notes)
+
+
+def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
+    """Return the bytes that would make a WAV header true to its file, by their offset, and notes on that."""
+    patches, notes, length, frame = {}, [], path.stat().st_size, 1
+    with path.open("rb") as file:
+        kind = file.read(12)[:4]
+        order = ">" if kind == b"RIFX" else "<"
+        while len(tag := file.read(8)) == 8:
+            (size,), body = struct.unpack(order + "I", tag[4:]), file.tell()
+            if tag.startswith(b"fmt "):
+                coding, _, rate, per_second, frame = struct.unpack(order + "HHIIH", file.read(14))
+                if coding == 1 and per_second != rate * frame:
+                    patches[body + 8] = struct.pack(order + "I", rate * frame)
+                    notes.append(
+                        f"The header's byte rate contradicts its {rate} Hz, which is used. If need be, {ASK}."
+                    )
+            elif tag.startswith(b"data"):
+                if kind != b"RF64" and not 0 < size <= length - body:
+                    held = min(length - body, MOST_RIFF - body) // max(frame, 1) * frame
+                    patches |= {
+                        4: struct.pack(order + "I", body + held - 8),
+                        body - 4: struct.pack(order + "I", held),
+                    }
+                    notes += [CUT_OFF] * (size != MOST_RIFF or length > MOST_RIFF)
+                return patches, tuple(notes)
+            file.seek(body + size + size % 2)
+    raise InputError("the file is truncated: it ends before its samples begin; copy or export it again")
+
+
+def _read_wav(path: Path, request: Request, notes: tuple[str, ...]) -> Recording:
+    from scipy.io import wavfile
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wavfile.WavFileWarning)  # These are about chunks of metadata.
+        try:
+            rate, frames = wavfile.read(path, mmap=True)
+        except ValueError as error:
+            if "3-byte" not in str(error) and "Unknown wave file format" not in str(error):
+                raise
+            if "3-byte" not in str(error) or importlib.util.find_spec("soundfile"):
+                return read_audio(path, request, notes)
+            rate, frames = wavfile.read(path)  # SciPy loads 24 bits whole, and shifted to the top of 32.
+            frames = frames >> 8
+    frames = frames[:, None] if frames.ndim == 1 else frames
+    return _channel(frames.shape[1], rate, lambda k: frames[:, k], request, notes)
+
+
+def read_audio(path: Path, request: Request, notes: tuple[str, ...] = ()) -> Recording:
+    """Read a block at a time. Whole numbers keep the file's own units, as those of a plain WAV file do."""
+    file = need("soundfile", "audio").SoundFile(path)
+    bits = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}.get(file.subtype)
+
+    def samples(k: int) -> OnDisk:
+        def load(start: int, stop: int) -> Array:
+            try:
+                file.seek(start)
+                block = file.read(stop - start, "int32" if bits else "float64", always_2d=True)[:, k]
+            except RuntimeError:
+                block = np.empty(0)
+            if len(block) < stop - start:
+                raise InputError("the file is truncated or damaged part-way; copy or export it again")
+            return block >> 32 - bits if bits else block
+
+        return OnDisk(file.frames, load)
+
+    return _channel(file.channels, file.samplerate, samples, request, notes)
+
+
+def _channel(
+    count: int,
+    rate: float,
+    samples: Callable[[int], Array | OnDisk],
+    request: Request,
+    notes: tuple[str, ...],
+) -> Recording:
+    columns = [Column(f"channel {k}", np.empty(0)) for k in range(count)]
+    rates = [Rate(rate or None, "the file's sample rate")]
+    return assemble(columns, rates, lambda wanted: ([samples(k) for k in wanted], notes), request)

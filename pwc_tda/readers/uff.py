@@ -1,0 +1,50 @@
+"""Time records in the Universal File Format (dataset 58, ASCII or binary), through pyuff."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import InputError
+from ..recording import Recording
+from . import units
+from .clocks import Rate
+from .columns import HEAD, Column
+from .limits import check_size, need
+from .request import Request
+from .timing import assemble
+
+TIME_RESPONSE, GENERAL, TIME, UNKNOWN = 1, 0, 17, 0
+"""The format's codes for a kind of function, and for a kind of abscissa."""
+
+
+def read_uff(path: Path, request: Request) -> Recording:
+    check_size(path.stat().st_size)
+    file = need("pyuff", "uff").UFF(str(path))
+    sets = [file.read_sets(k) for k, kind in enumerate(file.get_set_types()) if kind == 58]
+    if not len(file.get_set_types()):
+        raise InputError("the file is truncated: no dataset in it is complete; copy or export it again")
+    records = [
+        s
+        for s in sets
+        if (s["func_type"], s["abscissa_spec_data_type"])
+        in ((TIME_RESPONSE, TIME), (TIME_RESPONSE, UNKNOWN), (GENERAL, TIME))
+    ]
+    if not records:
+        raise InputError("the file holds no time record (dataset 58 against time); export the signal itself")
+    columns: list[Column] = []
+    series, rates = [], []
+    for k, record in enumerate(records):
+        name, unit = (record[key].strip().replace("NONE", "") for key in ("id1", "abscissa_axis_units_lab"))
+        place = record["rsp_ent_name"].strip()
+        if record["abscissa_spacing"]:
+            hertz, start = units.rate(record["abscissa_inc"], unit, step=True), record["abscissa_min"]
+            source = f"the dataset's increment, in {unit or 's'}"
+            rates.append(Rate(hertz, source, start=start * (units.seconds(unit) or 1), column=len(columns)))
+        else:
+            columns.append(Column("time", record["x"][:HEAD], unit or "s", (k,)))
+            series.append(record["x"])
+        columns.append(
+            Column(name or f"{place} {record['rsp_node']}", np.empty(0), table=(k,), aliases=(place,))
+        )
+        series.append(record["data"])
+    return assemble(columns, rates, lambda wanted: ([series[k] for k in wanted], ()), request)

@@ -1,0 +1,175 @@
+"""A clock is used only if it belongs to the channel, and its unit is understood."""
+
+import nptdms
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.io import savemat
+
+from pwc_tda import InputError, find_pulses, read
+
+K = np.arange(1600)
+T, X = K / 2000, np.where((K + 20) % 85 < 25, 5.0, 0.0) + K % 3 / 100
+RPM = 60 * 2000 / 85
+
+OWN = {
+    "own struct": ({"acc": {"data": T[::-1], "fs": 8000}, "tach": {"data": X, "Ts": 5e-4}}, "tach.data"),
+    "a struct of settings": ({"config": {"sample_rate": 2000}, "tach": X}, None),
+    "own times": ({"a": {"time": 2 * T, "s": {"v": -X}}, "b": {"time": T, "s": {"v": X}}}, "b.s.v"),
+    "a nested step": (
+        {n: {"x": {"increment": dt}, "y": {"v": X}} for n, dt in (("a", 1e-3), ("b", 5e-4))},
+        "b.y.v",
+    ),
+    "times by suffix": ({"acc": np.tile(X, 4), "time_tach": T, "tach": X, "Sample_rate": 8000}, "tach"),
+    "rates by prefix": ({"acc": -X, "acc_fs": 8000, "tach": X, "tach_fs": 2000}, "tach"),
+    "times by number": ({"t1": 3 * T, "y1": -X, "t2": T, "y2": X}, "y2"),
+    "tout": ({"tout": T, "yout": X}, None),
+    "a unit beside the step": ({"tach": X, "SampleInterval": 0.5, "SampleIntervalUnits": "ms"}, None),
+    "a temperature": ({"T": 20 + T, "t": T, "tach": X}, "tach"),
+    "datenums": ({"time": 739_316.5 + T / 86400, "tach": X}, None),
+}
+DOUBTFUL = {
+    "a neighbour's rate": (
+        {"acc": {"data": -X, "fs": 8000}, "tach": {"data": X}},
+        "tach.data",
+        "'acc.fs' belongs",
+    ),
+    "a neighbour's rate by name": ({"acc": -X, "acc_fs": 8000, "tach": X}, "tach", "'acc_fs' belongs"),
+    "two clocks": ({"t": T / 4, "acc": -X, "t2": T, "tach": X}, "tach", "'t2' and 't'.*--time"),
+    "an unknown unit": ({"tach": X, "dt": 5, "dt_unit": "ticks"}, None, "not understood"),
+    "unnamed times": ({"a": T, "b": X}, "b", r"--time \('a'\)"),
+}
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_a_channel_takes_its_own_clock(tmp_path, name):
+    savemat(tmp_path / "x.mat", OWN[name][0])
+    recording = read(tmp_path / "x.mat", OWN[name][1])
+    assert recording.fs == pytest.approx(2000, rel=1e-4) and not recording.warnings
+
+
+@pytest.mark.parametrize("name", DOUBTFUL)
+def test_doubt_is_an_error_that_a_given_rate_settles(tmp_path, name):
+    variables, channel, cause = DOUBTFUL[name]
+    savemat(tmp_path / "x.mat", variables)
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path / "x.mat", channel)
+    assert find_pulses(read(tmp_path / "x.mat", channel, fs=2000)).rpm == pytest.approx(RPM)
+
+
+def test_the_user_names_the_clock_and_its_unit(tmp_path):
+    np.savez(tmp_path / "x.npz", t=T / 4, t2=1000 * T, tach=X)
+    recording = read(tmp_path / "x.npz", "tach", time="t2", time_unit="ms")
+    assert recording.fs == pytest.approx(2000) and recording.time_axis == "the column 't2', in ms: 2000 Hz"
+    for options, cause in (({"time": "t3"}, "'t', 't2'"), ({"time_unit": "volts"}, "unit of time")):
+        with pytest.raises(InputError, match=cause):
+            read(tmp_path / "x.npz", "tach", **options)
+
+
+def test_a_channel_in_seconds_is_no_clock(tmp_path):
+    step = {"wf_increment": 5e-4}
+    with nptdms.TdmsWriter(tmp_path / "x.tdms") as writer:
+        period = nptdms.ChannelObject("g", "period", 0.04 + T / 100, step | {"unit_string": "s"})
+        writer.write_segment([period, nptdms.ChannelObject("g", "tach", X, step)])
+    assert read(tmp_path / "x.tdms", "tach").fs == 2000
+
+
+def lvm(path, columns, steps, segments=1, x=False):
+    text = "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n"
+    for k in range(segments):
+        parts = [np.array_split(values, segments)[k] for values in columns.values()]
+        tags = {
+            "Samples": [len(part) for part in parts],
+            "Time": [f"14:07:{9 + k * len(parts[0]) * steps[0]:09.6f}"] * len(parts),
+            "X0": [0] * len(parts),
+            "Delta_X": [f"{step:.6f}" for step in steps],
+            "X_Value": [*columns, "Comment"],
+        }
+        text += "".join("\t".join(map(str, [tag, *cells])) + "\n" for tag, cells in tags.items())
+        for row in range(len(parts[0])):
+            cells = [f"{part[row]}" if row < len(part) else "" for part in parts]
+            text += "\t".join([f"{row * steps[0]:.6f}" * x, *cells]) + "\n"
+    path.write_text(text)
+    return path
+
+
+@pytest.mark.parametrize("segments, x, warns", [(1, False, True), (4, False, False), (1, True, False)])
+def test_a_rounded_lvm_step_is_recovered_or_widens_the_bounds(tmp_path, segments, x, warns):
+    pulses = find_pulses(
+        read(lvm(tmp_path / "x.lvm", {"tach": np.tile(X[:1530], 8)}, [1 / 5120], segments, x))
+    )
+    assert pulses.rpm_bounds[0] < 60 * 5120 / 85 < pulses.rpm_bounds[1] and bool(pulses.warnings) == warns
+
+
+@pytest.mark.parametrize("segments", [1, 2])
+@pytest.mark.parametrize("x", [False, True])
+def test_lvm_channels_may_differ_in_rate(tmp_path, segments, x):
+    path = lvm(tmp_path / "x.lvm", {"acc": np.tile(T, 4), "tach": X}, [1 / 8000, 1 / 2000], segments, x)
+    recording = read(path, "tach")
+    assert recording.fs == pytest.approx(2000) and np.array_equal(recording.samples, X)
+
+
+def test_untimed_lvm_takes_a_channel_of_times(tmp_path):
+    assert read(lvm(tmp_path / "x.lvm", {"Time (s)": T, "tach": X}, [1, 1]), "tach").fs == pytest.approx(2000)
+
+
+UNITS = {
+    "s": 1,
+    "sec.": 1,
+    "ms": 1e3,
+    "msec.": 1e3,
+    "1/1000 s": 1e3,
+    "µs": 1e6,
+    "100 us": 1e4,
+    "min": 1 / 60,
+    "ticks": 4e4,
+    "jiffy": 100,
+}
+HEADINGS = ["Time ({})", "t [{}]", "Time {{{}}}", "Zeit ({}) seit Start", "time_{}", "Time in {}", "time{}"]
+RATES = [
+    *(
+        f"Sample rate: {x}"
+        for x in (
+            "2000",
+            "2 kHz",
+            "2k",
+            "2 kS/sec",
+            "120000 samples/min",
+            "0.002 MS/s",
+            "2 kilobaud",
+            "2 x 1000",
+        )
+    ),
+    *(f"Sample interval: {x}" for x in ("0.5 ms/sample", ".0005 s", "500u", "1/2000 s", "5 ticks", "0.5m")),
+    "Sensor FS: 10 V",
+    "Rate: 50 rpm/s",
+    "fs = 2000 Gain = 4",
+]
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from(RATES) | st.tuples(st.sampled_from(HEADINGS), st.sampled_from(list(UNITS))),
+    st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    st.lists(st.sampled_from(["index", "temperature", "thousands", "title"]), unique=True),
+)
+def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encoding, extras):
+    separator, decimal = marks
+    columns = {"tach": X} | ({"T": 20 + np.round(T / 10, 3)} if "temperature" in extras else {})
+    if isinstance(clock, tuple):
+        columns = {clock[0].format(clock[1]): T * UNITS[clock[1]]} | columns
+    columns = ({"": K} if "index" in extras else {}) | columns
+    style = ",.10g" if "thousands" in extras and separator != "," else ".10g"
+    swap = str.maketrans(",.", ".,") if decimal == "," else {}
+    rows = ([f"{x:{style}}".translate(swap) for x in row] for row in zip(*columns.values(), strict=True))
+    above = ["Rig 4, run 2"] * ("title" in extras) + [clock] * isinstance(clock, str)
+    path = tmp_path_factory.mktemp("layout") / "x.csv"
+    path.write_bytes("\r\n".join([*above, *map(separator.join, [columns, *rows])]).encode(encoding))
+    try:
+        pulses = find_pulses(read(path, "tach"))
+    except InputError as error:
+        assert "damaged" not in str(error)
+    else:
+        assert pulses.warnings or pulses.rpm == pytest.approx(RPM, rel=1e-3)
