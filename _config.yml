@@ -5,12 +5,12 @@ only_build_toc_files: true
 exclude_patterns: [_build, build, ".*", "**/.*", book/performance_results.md]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache
   timeout: 1200
   stderr_output: remove
 
 parse:
-  myst_enable_extensions: [colon_fence, dollarmath, amsmath, substitution]
+  myst_enable_extensions: [colon_fence, dollarmath, amsmath]
 
 html:
   use_issues_button: false
@@ -23,7 +23,10 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
+    caching: book/_ext
+    launching: book/_ext
     stored_outputs: book/_ext
+    verdicts: book/_ext
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
@@ -37,6 +40,7 @@ sphinx:
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     nb_execution_show_tb: true
+    nb_execution_raise_on_error: true
     # Sliders use their plain HTML form, so that no page loads a script from outside.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]

@@ -15,6 +15,7 @@ parts:
       - file: notebooks/07_beyond_the_paper
       - file: notebooks/08_real_recordings
       - file: notebooks/09_your_recording
+      - file: notebooks/10_speed_and_angle
   - caption: Manual
     chapters:
       - file: book/rerunning
@@ -22,3 +23,4 @@ parts:
       - file: book/api
       - file: book/performance
       - file: book/design
+      - file: book/references

@@ -28,17 +28,18 @@ def _rota_is_near(case: Case, **options: float) -> bool:
     return mark(case, times, 60 * np.ptp(info["pulse_revs"]) / np.ptp(times))[1]
 
 
-def _zeda_is_near(case: Case) -> bool:
+def _zeda_is_near(case: Case, method: str) -> bool:
     """ZeDA brackets the crossings of zero. It is given the signal less its true mid-level."""
     centred = (case.samples - case.offset) / case.gain - 0.5
     try:
         with contextlib.redirect_stdout(io.StringIO()):
-            _, crossings, flags = ZeDA(centred, 0, case.times[-1])
+            _, crossings, flags = ZeDA(centred, 0, case.times[-1], method=method)
     except (IndexError, KeyError, ValueError):
         return False
-    # It does not say which way each goes, or which flagged ones to believe, so the best choice counts.
+    # It does not say which way each goes, and may give a narrow pulse one bracket. The best choice counts.
     every = np.array(crossings)
-    return any(mark(case, found[k::2])[1] for found in (every, every[np.equal(flags, 0)]) for k in (0, 1))
+    sure = every[np.equal(flags, 0)]
+    return any(mark(case, found)[1] for found in (every, every[::2], every[1::2], sure[::2], sure[1::2]))
 
 
 def speed_within_one_percent() -> Iterator[str]:
@@ -48,7 +49,11 @@ def speed_within_one_percent() -> Iterator[str]:
         marks = []
         for case in (make(kind, seed) for seed in SEEDS):
             told = {"level": case.offset + case.gain / 2, "hysteresis": 0.4 * case.gain}
-            peers = _rota_is_near(case), _rota_is_near(case, **told), _zeda_is_near(case)
+            peers = (
+                _rota_is_near(case),
+                _rota_is_near(case, **told),
+                any(_zeda_is_near(case, method) for method in ("dt", "std")),
+            )
             marks.append([mark_method(case, "adaptive")[1], *peers])
         yield f"| {kind} | " + " | ".join(f"{share:.1%}" for share in np.mean(marks, axis=0)) + " |"
 

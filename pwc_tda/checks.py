@@ -13,6 +13,14 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and, where there is one, the fix."""
 
 
+class ChannelError(InputError):
+    """No channel of the file matches. `channels` are the names of those that it has, by position."""
+
+    def __init__(self, message: str, channels: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.channels = channels
+
+
 class PulseWarning(UserWarning):
     """There is a result, and a reason to doubt it. The same sentence is in ``Pulses.warnings``."""
 

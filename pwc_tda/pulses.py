@@ -233,7 +233,7 @@ def _measured(
     stops = measure.stop_times(edges, wheel, span)
     said = [
         *said,
-        *doubts.about_wheel(edges, wheel, rpm, repaired),
+        *doubts.about_wheel(edges, wheel, repaired),
         *doubts.about_stops(edges, stops, running),
     ]
     holes = np.flatnonzero(blind & (wheel.lost > 0))

@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import matplotlib
+import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 matplotlib.use("Agg")
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
@@ -11,3 +14,12 @@ settings.load_profile("quick")
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("PWC_TDA_DATA") or ROOT.parent / "shared" / "recordings").parent
 """The folder around the real recordings, none of which is part of the project."""
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not path:
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -1,6 +1,5 @@
 """The built book in headless Chromium, with no network."""
 
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -8,28 +7,18 @@ from urllib.request import url2pathname
 import pytest
 import yaml
 from conftest import ROOT
-from playwright.sync_api import sync_playwright
 
 SITE = ROOT / "_build" / "html"
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
 PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
-SLIDERS = {"01_background": 1, "02_method": 2, "04_simulations": 1, "06_higher_dimensions": 1}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not path:
-        pytest.skip("Chromium is not on the PATH")
-    if not (SITE / "index.html").exists():
-        pytest.skip("the book is not built; run 'make book' first")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+SLIDERS = {"01_background": 1, "02_method": 3, "04_simulations": 1, "06_higher_dimensions": 1}
 
 
 @pytest.fixture
 def page(browser, name):
     """The page at phone width. On leaving, it must not have asked for anything outside or missing."""
+    if not (SITE / "index.html").exists():
+        pytest.skip("the book is not built; run 'make book' first")
     context = browser.new_context(offline=True, viewport={"width": 390, "height": 800})
     page, bad = context.new_page(), []
     page.on("request", lambda request: request.url.startswith(("file:", "data:")) or bad.append(request.url))
@@ -53,15 +42,16 @@ def test_page(page, name):
     )
     assert not [mark for mark in ("$", "{{", "| ---", "glue:") if mark in prose]
     if name == "book/claims":
-        verdicts = set(page.locator("td:nth-child(3)").all_inner_texts())
-        assert verdicts == {
-            "reproduced",
-            "reproduced under a stated reading",
-            "not reproduced",
-            "not testable",
-        }
+        verdicts = page.locator("td:nth-child(3)").all_inner_texts()
+        assert page.locator("td .verdict").count() == len(verdicts) and "no verdict" not in verdicts
+        tally = page.locator(".tally").inner_text()
+        assert f"Of {len(verdicts)} claims" in tally
+        assert all(f"{verdicts.count(verdict)} {verdict}" in tally for verdict in verdicts)
     assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).length") == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+    overflowing = "[...document.querySelectorAll('.cell pre')].filter(p => p.scrollWidth > p.clientWidth + 1)"
+    assert page.evaluate(f"{overflowing}.length") == 0
 
     for link in map(urlsplit, set(page.evaluate("[...document.links].map(link => link.href)"))):
         if link.scheme == "file":

@@ -1,5 +1,7 @@
 """papermill on every notebook, and proof that nbval would notice a change."""
 
+import re
+import shutil
 import subprocess
 import sys
 
@@ -18,19 +20,16 @@ NOTEBOOKS = {path.stem[:2]: path for path in sorted((ROOT / "notebooks").glob("*
 
 # For each notebook: other good parameters, some text that they must bring about, and a bad value.
 RERUNS = {
-    "01": (
-        {"ringing": 0, "clusters": 3, "pairs": 300},
-        "Right at both speeds: every rising edge",
-        {"clusters": 1},
-    ),
+    "01": ({"ringing": 0, "clusters": 3, "pairs": 300}, "| every rising edge | 1 | 100%", {"clusters": 1}),
     "02": ({"period": 0.5, "duty": 0.2, "density": 300}, "true speed is 120.000 rpm", {"duty": 0.9}),
     "03": ({"records": 2000, "map_records": 2}, "2,000 simulated records", {"records": "many"}),
-    "04": ({"grid": 8, "replicates": 10, "density": 64, "timing_runs": 10}, "3.2 samples wide", {"grid": 2}),
+    "04": ({"grid": 8, "replicates": 10, "density": 64, "timing_runs": 10}, "| no verdict |", {"grid": 2}),
     "05": ({"trials": 1, "fs": 5000, "ringing": 0.02}, "Over 13 simulated trials", {"data_dir": "nowhere"}),
     "06": ({"pulses": 4, "period": 30, "checks": 20}, "**16 clusters**", {"ringing": -1}),
     "07": ({"records": 5, "ringing": 0.05}, "of 5 simulated records", {"records": 0}),
-    "08": ({"only": "lathe", "zoom": 2}, "Of 4 recordings", {"download": "maybe"}),
+    "08": ({"only": "lathe", "zoom": 2}, "Of 6 recordings", {"download": "maybe"}),
     "09": ({"pulses_per_rev": 2, "method": "paper"}, "**450.", {"method": "best"}),
+    "10": ({"ripple": 0.1, "ringing": 0}, "a ripple of 10%", {"ripple": 1}),
 }
 
 
@@ -53,6 +52,11 @@ def test_stored_notebooks_are_executed_small_and_documented(key):
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert text(notebook).strip() and NOTEBOOKS[key].stat().st_size < 2e6
+    assert max(cell.source.count("\n") for cell in code) < 30
+    numbers = re.findall(r"\*\*Figure (\d+)\.(\d+)\.", text(notebook))
+    assert numbers and [(int(a), int(b)) for a, b in numbers] == [
+        (int(key), k + 1) for k in range(len(numbers))
+    ]
     parameters = papermill.inspect_notebook(str(NOTEBOOKS[key]))
     assert parameters and all(parameter["help"] for parameter in parameters.values())
 
@@ -71,6 +75,20 @@ def test_a_bad_parameter_is_named(key, bad):
     with pytest.raises(papermill.PapermillExecutionError) as caught:
         run(key, bad)
     assert caught.value.ename == "InputError" and next(iter(bad)) in caught.value.evalue
+
+
+@pytest.mark.parametrize("key", ["02", "07", "08", "09"])
+def test_a_copy_of_a_released_notebook_still_runs(key, tmp_path):
+    """These four hold every import and private name that has moved since."""
+    command = ["git", "show", f"a5f160e:notebooks/{NOTEBOOKS[key].name}"]
+    shown = subprocess.run(command, cwd=ROOT, capture_output=True) if shutil.which("git") else None
+    if reason := reason_to_skip(NOTEBOOKS[key]) or ((not shown or shown.returncode) and "no git history"):
+        pytest.skip(reason)
+    (tmp_path / "copy.ipynb").write_bytes(shown.stdout)
+    parameters = {"07": {"records": 5}}.get(key, {})
+    assert text(
+        papermill.execute_notebook(tmp_path / "copy.ipynb", None, parameters, cwd=ROOT, progress_bar=False)
+    )
 
 
 def test_the_experiment_runs_on_files(tmp_path):

@@ -44,6 +44,18 @@ def test_on_a_clean_wheel_every_rise_counts(seed):
     assert find_pulses(signal, 1000, pulses_per_rev=marks).count == 8 * marks
 
 
+def test_marks_that_crowd_into_a_part_of_the_turn():
+    samples = sum(train(1000, 15, 100 + 50 * k) for k in range(4))
+    pulses = find_pulses(samples, 1000, pulses_per_rev=4)
+    assert pulses.count == 96 and pulses.rpm == pytest.approx(60) and not pulses.warnings
+
+
+def test_an_echo_as_wide_as_its_pulse_names_the_pulses_in_a_turn():
+    samples = train(400, 30) + train(400, 30, 220)
+    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000).warnings[0]
+    assert find_pulses(samples, 1000, pulses_per_rev=2).rpm == pytest.approx(150)
+
+
 def test_bumps_outside_the_run_set_no_level():
     samples = np.sin(2 * np.pi * K / 40) * ((K > 6000) & (K < 18_000))
     samples += sum(5 * np.exp(-(((K - at) / 60) ** 2)) for at in (900, 3000, 21_500))

@@ -1,10 +1,8 @@
-"""The counter's internals. A module imports only from those listed above it.
+"""The counter's internals, step by step.
 
-====== ===================================================================================
-height ``survey``, ``levels``, ``changes``, ``rainflow``, ``swings``: samples to level changes
-time   ``scale``, ``split``, ``bursts``: level changes to pulses
-judge  ``rhythm``, ``readings``, ``judge``: which reading of the record to believe
-wheel  ``gaps``, ``marks``, ``tracking``, ``wheel``, ``motion``: pulses to angle and speed
-doubts ``doubts``: what to tell the user
-====== ===================================================================================
+Height: `survey`, `levels`, `changes`, `rainflow` and `swings` turn samples into level changes.
+Time: `scale`, `split` and `bursts` keep the true ones.
+Judge: `rhythm`, `readings`, `judge`, `search` and `rivals` choose among the readings that result.
+Wheel: `marks`, `tracking`, `gaps`, `wheel` and `events` turn edges into revolutions.
+Motion: `measure` and `motion` give the speed and the angle, and `doubts` the warnings.
 """

@@ -178,11 +178,9 @@ def _time_away(changes: Changes, kept: Array) -> float:
     return float(runs[away != away[kept[:1]].any()].sum() / max(changes.end - changes.start, 1e-300))
 
 
-def about_wheel(edges: Array, wheel: Wheel, rpm: float, repaired: bool) -> list[Doubt]:
+def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
     """Report lost and extra pulses, and broken rhythm. `repaired` says that rpm allows for them."""
-    said = [
-        Doubt(note.text.format(rpm=f"{rpm * note.factor:.6g}"), rpm=rpm * note.factor) for note in wheel.notes
-    ]
+    said = [Doubt(note.text, rpm=note.rpm) for note in wheel.notes]
     if len(edges) < 2:
         said.append(Doubt(f"Too few pulses for a speed: it takes two edges, and there are {len(edges)}."))
     if wheel.lost.any():

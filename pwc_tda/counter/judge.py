@@ -172,6 +172,8 @@ def better(held: Reading, other: Reading) -> Reading:
 def _of_two_trains(pair: Pair) -> Reading | None:
     """Choose between a fast train and a slow one over the same time; None if the usual rules will do."""
     fine, coarse = pair.fine, pair.coarse
+    if pair.is_wheel and fine.rhythm.in_step.mean() > IN_STEP:
+        return fine
     if fine.covered < CLOSE * coarse.covered:
         return coarse if coarse.convincing or fine.convincing else None
     if pair.in_time:
@@ -179,16 +181,11 @@ def _of_two_trains(pair: Pair) -> Reading | None:
             return fine if coarse.convincing and not pair.slight else None
         return (
             coarse
-            if pair.slight
-            and not (
-                pair.is_wheel or (pair.locked and pair.even and pair.recur and not is_ragged(fine, coarse))
-            )
+            if pair.slight and not (pair.locked and pair.even and pair.recur and not is_ragged(fine, coarse))
             else fine
         )
     if not fine.convincing:
         return coarse if coarse.convincing else None
-    if pair.is_wheel:
-        return fine
     (small, abrupt), (large, steps) = fine.shape(pair.extra), coarse.shape()
     steps &= coarse.shape(period=fine.period)[1]  # A step is abrupt at any scale.
     hum = steps and not abrupt

@@ -5,6 +5,7 @@ import numpy as np
 from ..checks import Array
 from .doubts import Doubt
 from .gaps import STOP
+from .judge import SAME
 from .readings import FEWEST
 from .wheel import Wheel
 
@@ -26,9 +27,12 @@ def bounds(
     slack = wheel.slack + max((doubt.pulses for doubt in doubts), default=0) / wheel.pitches
     low = 60 * max(turns[-1] - slack, 0) / (span + error)
     high = 60 * (turns[-1] + slack) / (span - error) if span > error else np.inf
-    # Another reading has the same relative error.
+    # Another reading gets the same relative error, and room for a part of a turn.
     rpm = mean_speed(edges, turns)
-    factors = [1, *(doubt.rpm / rpm for doubt in doubts if doubt.rpm > 0)]
+    factors = [
+        1,
+        *(doubt.rpm / rpm * (1 + side * SAME) for doubt in doubts if doubt.rpm > 0 for side in (-1, 1)),
+    ]
     return float(low * min(factors)), float(high * max(factors))
 
 

@@ -142,7 +142,8 @@ def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: floa
     ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
     slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
     error = 2 * NOISE * seen.noise * max(slow) * like.resolution
-    near = np.count_nonzero((turns.life <= height) & (turns.life > NEARLY * np.median(size))) // 2
+    inner = turns.life[kept[1] : kept[-2]]
+    near = np.count_nonzero((inner <= height) & (inner > NEARLY * np.median(size))) // 2
     swings = Swings(height, value, int(near), float(error))
     starts_high = bool(value[0] > value[1])
     return Changes(times, after, blur, starts_high, like.start, like.end, like.resolution, None, swings)

@@ -73,10 +73,10 @@ class Wheel:
 
 @dataclass(frozen=True)
 class Note:
-    """A sentence on the wheel, and the `factor` by which the speed would change if it is right."""
+    """A sentence on the wheel, and the `rpm` that is the true one if it is right."""
 
     text: str
-    factor: float = 1.0
+    rpm: float = np.nan
 
 
 def read_wheel(edges: Array, error: float, coarse: bool, blind: Array, pitches: float, marks: Marks) -> Wheel:
@@ -176,21 +176,22 @@ def _contradiction(
         return []
     fits = natural_pitches(seen.shape, int(pitches) if found else None)
     timing = error / np.median(seen.sample)
+    close = (
+        np.abs(round_bends(seen.shape - np.log(on_grid(seen.shape, fits)))).max() < np.log(SHARP) / 2 + timing
+    )
     if found:  # The speed is right as it is, so only a grid that fits closely, on enough marks, is named.
-        left = np.abs(round_bends(seen.shape - np.log(on_grid(seen.shape, fits)))).max()
-        clear = left < np.log(SHARP) / 2 + timing and len(seen) > MANY
-        if not clear or fits == pitches or len(seen) == pitches > fits:
+        if not (close and len(seen) > MANY) or fits == pitches or len(seen) == pitches > fits:
             return []
     else:
         sharp = np.abs(round_bends(seen.shape)).max() > np.log(SHARP) + timing or len(seen) == 2
         four_stroke = fits == 2 * pitches > 2 and not lost
         if not sharp or four_stroke or pitches % fits == 0:
             return []
-    factor = 1.0 if found else pitches / fits
-    return [
-        Note(
-            f"The gaps repeat every {len(seen)} pulses, which fill {fits} pitches. If that is one turn, the "
-            f"speed is {{rpm}} rpm, and pulses_per_rev={fits} fits where {pitches:g} does not.",
-            factor,
-        )
-    ]
+    fits = fits if close or len(seen) > MANY else len(seen)
+    whole = len(gaps) // len(seen)
+    rpm = 60 * whole / gaps[: whole * len(seen)].sum()
+    text = (
+        f"The gaps repeat every {len(seen)} pulses. If that is one turn, the speed is about {rpm:.4g} rpm, "
+        f"and pulses_per_rev={fits} fits where {pitches:g} does not."
+    )
+    return [Note(text, rpm)]

@@ -27,4 +27,4 @@ def cover() -> Figure:
 
 if __name__ == "__main__":
     begin({})
-    cover().savefig(sys.argv[1], dpi=130, metadata={"Software": None})
+    cover().savefig(sys.argv[1], dpi=200, metadata={"Software": None})

@@ -53,10 +53,21 @@ def example_text() -> str:
     return head + "".join(f"{t:.4f},{v:.3f}\n" for t, v in zip(signal.times, volts, strict=True))
 
 
-def registry() -> list[Entry]:
-    """Return the real recordings that the book uses."""
-    with (data_folder() / "registry.csv").open(encoding="utf-8", newline="") as file:
+def registry(table: str = "registry.csv") -> list[Entry]:
+    """Return the real recordings in one of the book's tables."""
+    with (data_folder() / table).open(encoding="utf-8", newline="") as file:
         return [Entry(**row) for row in csv.DictReader(file)]
+
+
+def every_entry() -> list[Entry]:
+    """Return the real recordings that the book uses: the ordinary ones, then those chosen for being hard."""
+    return registry() + registry("registry_field.csv")
+
+
+def _place(entry: Entry, folder: Path) -> Path:
+    """Return where a recording is, or belongs. A copy may keep ``field`` beside the folder, not inside it."""
+    beside = folder.parent / entry.file
+    return beside if entry.file.startswith("field/") and beside.is_file() else folder / entry.file
 
 
 def recordings_folder() -> Path:
@@ -70,7 +81,7 @@ def recordings_folder() -> Path:
 def reason_to_skip(notebook: str | Path) -> str | None:
     """Return why a notebook cannot run on this machine, or None if it can."""
     if Path(notebook).stem != REAL_CHAPTER or all(
-        (recordings_folder() / e.file).is_file() for e in registry()
+        _place(e, recordings_folder()).is_file() for e in every_entry()
     ):
         return None
     return "the real recordings are not on this machine; run 'make data', or point PWC_TDA_DATA at a copy"
@@ -78,7 +89,7 @@ def reason_to_skip(notebook: str | Path) -> str | None:
 
 def locate(entry: Entry, folder: Path | None = None, download: bool = False) -> Path:
     """Return the path of a recording whose checksum is right. Only `download` uses the network."""
-    path = (folder or recordings_folder()) / entry.file
+    path = _place(entry, folder or recordings_folder())
     if not path.exists():
         if not download:
             raise InputError(
@@ -101,7 +112,7 @@ def locate(entry: Entry, folder: Path | None = None, download: bool = False) -> 
 def main() -> None:
     """Fetch the registered recordings."""
     try:
-        for entry in registry():
+        for entry in every_entry():
             print(locate(entry, download=True))
     except (InputError, OSError) as error:
         raise SystemExit(f"The recordings could not be fetched: {error}") from error

@@ -1,15 +1,42 @@
 """Drawing that several chapters share."""
 
+import io
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from IPython.display import Image, Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image as Picture
 
 from ..checks import Array
 from ..models import Simulated
 from ..plot import COLORS
+
+WIDTH = 760
+"""The width of a figure on the page, in pixels. It is drawn with twice as many, for dense screens."""
+
+
+def png(figure: Figure) -> bytes:
+    """Render and close a figure. Few colours keep a notebook small."""
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", dpi=2 * WIDTH / figure.get_figwidth())
+    plt.close(figure)
+    picture = Picture.open(full).convert("RGB")
+    picture.quantize(128, Picture.Quantize.FASTOCTREE).save(small, "png", optimize=True)
+    return small.getvalue()
+
+
+def show(figure: Figure, number: str, text: str, real: bool = False) -> None:
+    """Show a figure over its caption. Unless it is `real`, both say that the data is simulated."""
+    display(Image(png(figure if real else simulated(figure)), width=WIDTH))
+    caption(number, text, real)
+
+
+def caption(number: str, text: str, real: bool = False) -> None:
+    """Show a numbered caption. It is computed, so that it carries the parameters of this run."""
+    display(Markdown(f"**Figure {number}.** {text}{'' if real else ' Simulated.'}"))
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 2.6, **options: Any) -> tuple[Figure, Any]:

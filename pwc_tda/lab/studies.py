@@ -59,8 +59,11 @@ def trials(design: Design, ringing: float, accordion: float, seed: int) -> Array
     return pulse_wave(phase.astype(np.float32) + offsets * np.float32(2 * ringing * design.duty), design.duty)
 
 
-def paper_speed(high: Array) -> Array:
-    """Return the paper's rule on each row, in pulses a sample: NaN where under two gaps pass μ."""
+def paper_speed(high: Array, highest: bool = False) -> Array:
+    """Return the paper's rule on each row, in pulses a sample: NaN where under two gaps pass μ.
+
+    Of equally wide splits it takes the lowest, or else the `highest`.
+    """
     rows = len(high)
     row, at = np.divmod(np.flatnonzero(high), high.shape[1])
     sizes = np.bincount(row, minlength=rows)
@@ -69,7 +72,9 @@ def paper_speed(high: Array) -> Array:
     gaps = np.diff(points)
     deaths = np.sort(gaps)
     every = np.arange(rows)
-    below = deaths[every, np.argmax(np.fmax(np.diff(deaths), -1), axis=1)]
+    jumps = np.fmax(np.diff(deaths), -1)
+    widest = jumps.shape[1] - 1 - np.argmax(jumps[:, ::-1], axis=1) if highest else np.argmax(jumps, axis=1)
+    below = deaths[every, widest]
     wide = gaps > below[:, None]
     count = wide.sum(axis=1)
     span = points[every, -1 - np.argmax(wide[:, ::-1], axis=1)] - points[every, 1 + np.argmax(wide, axis=1)]
@@ -99,14 +104,20 @@ def swapped_speed(high: Array) -> Array:
     return paper_speed(~high)
 
 
+def rounded_speed(high: Array) -> Array:
+    """Return the paper's rule on each row with floating-point times, whose rounding breaks the ties."""
+    times = np.linspace(0, 1, high.shape[1])
+    return np.array([one_paper_speed(row, times) for row in high]) * times[1]
+
+
 def adaptive_speed(high: Array) -> Array:
     """Return the adaptive rule on each row, in pulses a sample."""
     return np.array([find_pulses(row, 1).rpm / 60 for row in high])
 
 
-def one_paper_speed(high: Array) -> float:
+def one_paper_speed(high: Array, times: Array | None = None) -> float:
     """Return the paper's rule on one signal, written plainly, as the paper times it."""
-    points = np.flatnonzero(high)
+    points = np.flatnonzero(high) if times is None else times[high]
     gaps = np.diff(points)
     deaths = np.sort(gaps)
     if len(deaths) < 2:

@@ -1,6 +1,8 @@
 """Theorem 3.1, its proof and its correction, as checks that run on one record."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -163,6 +165,22 @@ def random_record(rng: np.random.Generator) -> Record:
         step = w * duty * (1 - 2 * ringing) / 2
         if step > 1 / 400:  # This only keeps the records small.
             return sampled(rng, duty, ringing, step, 3 + 5 * x)
+
+
+def survey(rng: np.random.Generator, records: Iterable[object]) -> Counter[str]:
+    """Draw a random record for each of `records`, and count those in which each thing happens."""
+    seen: Counter[str] = Counter()
+    for _ in records:
+        record = random_record(rng)
+        steps, ours = paper_steps(record), corrected_steps(record)
+        seen.update({step: not holds for step, holds in steps.items()})
+        seen["count alone"] += steps["split"] and not steps["count"]
+        seen["count, speed right"] += ours["span"] and not steps["count"]
+        seen["factor 2"] += record.bottleneck > 2 * record.hausdorff + ROUNDING
+        if record.meets_corrected():
+            seen.update({"eligible": 1, "eligible, count": not steps["count"]})
+            seen.update({f"ours: {step}": not holds for step, holds in ours.items()})
+    return seen
 
 
 def _with_offsets(size: int, offsets: dict[int, float]) -> Array:

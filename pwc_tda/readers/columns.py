@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array, InputError
+from ..checks import Array, ChannelError, InputError
 from . import names
 from .units import fold, seconds
 
@@ -92,7 +92,8 @@ def choose(columns: Sequence[Column], channel: str | None) -> int:
         return signals[int(fold(channel))]
     if len(found := named(columns, channel)) == 1:
         return found[0]
-    raise InputError(f"there is no channel {channel!r}; choose one of these with --channel: {listing}")
+    message = f"there is no channel {channel!r}; choose one of these with --channel: {listing}"
+    raise ChannelError(message, tuple(columns[i].name for i in signals))
 
 
 def named(columns: Sequence[Column], name: str) -> list[int]:

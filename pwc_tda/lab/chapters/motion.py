@@ -1,0 +1,46 @@
+"""Chapter 10."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...checks import Array
+from ...counter.rhythm import bends, likeness
+from ...plot import COLORS, plot_wheel
+from ...result import Pulses
+from ..figures import panels
+from ..shafts import Run
+
+
+def learning(pulses: Pulses) -> Figure:
+    gaps, count = np.diff(pulses.edges), len(pulses.marks)
+    figure, (left, middle, right) = panels(1, 3, height=2.5, width_ratios=[3, 3, 2])
+    left.plot(1000 * gaps[: 3 * count], ".-", lw=0.5, ms=2)
+    left.set(xlabel="gap number", ylabel="gap (ms)", ylim=(0, None))
+    alike = likeness(bends(gaps))[: int(2.5 * count)]
+    middle.vlines(np.arange(1, len(alike)), 0, alike[1:], color=COLORS["adaptive"])
+    middle.set(xlabel="lag (gaps)", ylabel="how well ratios repeat")
+    plot_wheel(right, pulses)
+    return figure
+
+
+def curves(run: Run, speeds: dict[str, Array], turns: float) -> Figure:
+    """Draw the true speed and some estimates, at each sample, over so many `turns` in mid-record."""
+    shown = np.abs(run.angle - np.median(run.angle)) < turns / 2
+    figure, ax = panels(height=2.8)
+    ax.plot(run.times[shown], run.speed[shown], color="#bbbbbb", lw=4, label="true")
+    for (label, rpm), color in zip(speeds.items(), ("rejected", "adaptive"), strict=True):
+        ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label)
+    ax.set(xlabel="time (s)", ylabel="speed (rpm)")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def spectra(found: dict[str, tuple[Array, Array]]) -> Figure:
+    figure, axes = panels(len(found), height=4.8, sharex=True, sharey=True)
+    for ax, (title, (orders, amplitudes)), color in zip(
+        axes, found.items(), ("signal", "rejected", "adaptive"), strict=True
+    ):
+        ax.plot(orders, amplitudes, color=COLORS[color], lw=0.9)
+        ax.set(title=title, ylabel="amplitude", xlim=(0, 10))
+    ax.set_xlabel("order (cycles a revolution)")
+    return figure

@@ -1,0 +1,117 @@
+"""The notebooks in a real JupyterLab on loopback."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from conftest import ROOT
+from playwright.sync_api import expect
+
+expect.set_options(timeout=120_000)
+SETTINGS = {
+    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
+    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """Open a copy of a notebook. The server asks nothing of the outside, and keeps its files to itself."""
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    shutil.copytree(ROOT / "notebooks", home / "notebooks")
+    for name, values in SETTINGS.items():
+        path = home / "settings" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    folders = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "spaces",
+        "JUPYTER_RUNTIME_DIR": "run",
+    }
+    folders |= {"JUPYTER_CONFIG_DIR": "config", "JUPYTER_DATA_DIR": "data"}
+    options = ["--no-browser", "--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"]
+    options += [
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=",
+        f"--ServerApp.root_dir={home / 'notebooks'}",
+    ]
+    options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    environment = os.environ | {key: str(home / folder) for key, folder in folders.items()}
+    context = browser.new_context(viewport={"width": 1200, "height": 900})
+    with subprocess.Popen([sys.executable, "-m", "jupyterlab", *options], env=environment) as server:
+        try:
+            for _ in range(600):
+                if found := [path for path in home.glob("run/jpserver-*.json") if path.stat().st_size]:
+                    break
+                time.sleep(0.1)
+            address = json.loads(found[0].read_text())["url"]
+            context.route(lambda url: not url.startswith(address), lambda route: route.abort())
+
+            def open_notebook(name):
+                page = context.new_page()
+                page.goto(f"{address}lab/workspaces/w{name[:2]}/tree/{name}.ipynb?token={token}")
+                expect(page.locator(".jp-Notebook h1").first).to_be_visible()
+                return page
+
+            yield open_notebook
+        finally:
+            context.close()
+            server.terminate()
+
+
+def run_all(page):
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator('[data-command="runmenu:run-all"]:visible').click()
+
+
+@pytest.mark.parametrize("name", ["03_theorem", "06_higher_dimensions", "07_beyond_the_paper"])
+def test_theorems_and_proofs_are_typeset(lab, name):
+    page = lab(name)
+    for kind in ("Theorem|Proposition", "Proof"):
+        expect(page.locator(".myst-proof-title").filter(has_text=re.compile(kind)).first).to_be_attached()
+    cells = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4).cells
+    expect(page.locator(".jp-MarkdownCell .myst")).to_have_count(
+        sum(c.cell_type == "markdown" for c in cells)
+    )
+    expect(page.locator(".myst-proof-body .katex").first).to_be_attached()
+    prose = page.evaluate(
+        """() => [...document.querySelectorAll('.jp-MarkdownCell .myst')].map(cell => {
+        const copy = cell.cloneNode(true);
+        copy.querySelectorAll('.katex, style').forEach(node => node.remove());
+        return copy.textContent }).join()"""
+    )
+    assert "Proof" in prose
+    assert not [mark for mark in ("$", "\\", "{prf", ":label:", "{{", "{eq}") if mark in prose]
+    page.close()
+
+
+def test_the_explorer_recomputes(lab):
+    page = lab("02_method")
+    run_all(page)
+    explorer = page.locator(".widget-vbox").filter(has_text="samples a period")
+    picture = explorer.locator("img")
+    expect(explorer.locator(".noUi-handle")).to_have_count(4)
+    before = picture.get_attribute("src")
+    readout = explorer.locator(".widget-readout").nth(1)
+    readout.fill("0.37")
+    readout.press("Enter")
+    expect(picture).not_to_have_attribute("src", before)
+    page.close()
+
+
+def test_the_panel_prints_its_command(lab):
+    page = lab("09_your_recording")
+    run_all(page)
+    readout = page.locator(".widget-slider").filter(has_text="threshold").locator(".widget-readout")
+    readout.fill("1.5")
+    readout.press("Enter")
+    expect(page.locator(".widget-html pre")).to_contain_text("simulated_spindle.csv --threshold 1.5")
+    page.close()

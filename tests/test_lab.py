@@ -1,0 +1,45 @@
+"""The notebooks' helpers: verdicts, the checks of chapter 7, and chapter 9's panel."""
+
+import json
+import shlex
+
+import numpy as np
+import pytest
+
+from pwc_tda.cli import main
+from pwc_tda.lab import findings, lifetimes
+from pwc_tda.lab.panel import Panel
+
+
+def test_a_verdict_has_three_outcomes_and_none_away_from_the_paper(monkeypatch):
+    monkeypatch.setattr(findings, "quote", lambda **_: None)
+    assert [findings.within(x, 0.15, 0.25) for x in (0.2, 0.13, 0.29, 0.11)] == [
+        True,
+        *["borderline"] * 2,
+        False,
+    ]
+    assert findings.Findings().offer("key", "", False) == "not reproduced"
+    assert findings.Findings(applies=False).offer("key", "", False) == "no verdict"
+
+
+def test_lifetimes_separate_and_the_check_can_fail():
+    rng = np.random.default_rng(0)
+    records = [lifetimes.spoiled(rng) for _ in range(300)]
+    assert np.concatenate([lifetimes.separation(*record) for record in records]).all()
+    assert not np.concatenate([lifetimes.separation(x, runs, wrong // 2) for x, runs, wrong in records]).all()
+
+
+def test_the_panel_prints_a_command_that_gives_its_result(tmp_path, capsys):
+    k = np.arange(4000)
+    path = tmp_path / "a; <b>$x$.csv"
+    table = np.column_stack([k / 1000, k % 50 > 30, (k % 400 > 300) | (k % 400 < 105) & (k % 400 > 99)])
+    np.savetxt(path, table, delimiter=",", header="time,fast,-slow one")
+    keys = ["fs", "time", "time_unit", "threshold", "height", "split", "start", "stop"]
+    panel = Panel(path, dict.fromkeys(keys) | {"channel": "fast"})
+    before = panel.picture.value
+    panel.channel.value = "-slow one"
+    panel.zoom.value, panel.split.value, panel.threshold.value = (1, 3), 0.002, 0.25
+    assert panel.picture.value != before and "<b>" not in panel.text.value
+    assert main([*shlex.split(panel.command)[1:], "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["channel"], result["count"], result["duration"]) == ("-slow one", 10, pytest.approx(2))
