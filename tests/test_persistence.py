@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import cdist
 
 import pwc_tda
-from pwc_tda.rainflow import balance, lifetimes
+from pwc_tda.counter.rainflow import balance, lifetimes
 
 RNG = np.random.default_rng(0)
 CLOUDS = {
