@@ -28,10 +28,27 @@ def test_most_records_are_right_and_few_errors_are_silent(kind):
     assert min(edges, speed) >= (0.85 if kind == "second reflection" else 0.95) and silent < 0.02
 
 
-def test_one_short_gap_in_a_clean_train_loses_no_pulse():
-    runs = np.ravel([(30 if k == 10 else 380, 20) for k in range(21)])
-    pulses = find_pulses(np.append(np.repeat(np.arange(42) % 2, runs), np.zeros(100)), 1000)
-    assert pulses.count == 21 and pulses.warnings
+def levels(runs):
+    return np.repeat(np.arange(len(runs)) % 2, runs)
+
+
+@pytest.mark.parametrize("count, short", [(21, 10), (11, 6), (11, 3)])
+def test_one_short_gap_in_a_clean_train_loses_no_pulse(count, short):
+    runs = np.ravel([(30 if k == short else 380, 20) for k in range(count)])
+    pulses = find_pulses(levels([*runs, 100]), 1000)
+    assert pulses.count == count and pulses.warnings
+
+
+@pytest.mark.parametrize("turn", [[60, 20, 15, 60, 40, 170], [30, 40, 100, 20, 25, 50, 200, 45]])
+@pytest.mark.parametrize("told", [False, True])
+def test_the_short_lobes_of_a_cam_are_no_glints(turn, told):
+    lobes = len(turn) // 2
+    assert find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1).count == 20 * lobes
+
+
+def test_a_few_spells_of_running_are_not_chopped_pulses():
+    pulses = find_pulses(levels([3000, 35, *[90, 35] * 29] * 4 + [50]), 1000)
+    assert pulses.count == 120 and pulses.rpm_running == pytest.approx(480)
 
 
 @pytest.mark.parametrize("seed", range(30))

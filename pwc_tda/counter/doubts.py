@@ -140,9 +140,8 @@ def about_pulses(best: Reading, bursts: Bursts, tracked: bool, fixed: bool) -> l
         said.append(Doubt(text, GUESS * len(best)))
     if changes.swings and changes.swings.nearly > 1 and not (confirmed and len(best) > 2 * FEWEST):
         text = (
-            f"There is no clear split in height: {changes.swings.nearly} rejected swings are "
-            "nearly as tall as "
-            "the pulses. Check the plot, and give a threshold or a height if it shows a better one."
+            f"There is no clear split in height: {changes.swings.nearly} rejected swings are nearly as "
+            "tall as the pulses. Check the plot, and give a threshold or a height if it shows a better one."
         )
         said.append(Doubt(text, changes.swings.nearly))
     if fixed:
@@ -188,8 +187,7 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
         effect = "The speed counts them" if repaired else "The paper's rule ignores them, so it reads low"
         text = (
             f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are a whole number "
-            "of periods, "
-            f"first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
+            f"of periods, first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
         )
         said.append(Doubt(text, guessed if repaired else wheel.lost.sum()))
     if wheel.extra.any():

@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array
 from .readings import FEWEST, Reading
 from .rhythm import LOOSE, bends
-from .split import SHADOW
+from .split import SHADOW, SHARE
 
 GAIN = 0.5
 """To replace a reading, another must cover this many periods more."""
@@ -32,7 +32,7 @@ THIN = 0.01
 """Irregular pulses that fill less than this share of their period are spikes."""
 
 LITTLE = 0.08
-"""A glint lasts at most this share of a turn. Narrow teeth among wide ones last longer."""
+"""Glints take at most this share of a turn in all. Narrow teeth among wide ones take more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +112,8 @@ class Pair:
             return self.parts < FEWEST and self.coarse.changes.bridged < TALL * self.coarse.runs[0]
         life = self.fine.verdict.life[self.fine.rises]
         own, others = np.median(life[self.extra]), np.median(life[self._nearest])
-        return own < TALL * others or (
-            self.divides and own < min(LITTLE * self.coarse.period, SHADOW * others)
-        )
+        brief = life[self.extra].sum() < LITTLE * len(self.coarse) * self.coarse.period
+        return own < others * (SHARE if not brief else SHADOW if self.divides else TALL)
 
     @cached_property
     def recur(self) -> bool:
@@ -162,7 +161,8 @@ def better(held: Reading, other: Reading) -> Reading:
         return held  # Pulses are added only if they recur, and dropped only if that restores the rhythm.
     if not other.convincing:
         return held
-    if other.changes.bridged > other.runs[0] / 2 > 0 and held.covered > CLOSE * other.covered:
+    sound = held.convincing or held.covered > CLOSE * other.covered
+    if sound and other.changes.bridged > other.runs[0] / 2 > 0:
         return held  # It would merge pulses that are as good as the rest.
     needed = ENDS if other is fine and other.changes.threshold is not None and not pair.in_time else GAIN
     needed *= -1 if held.changes.bridged and not other.changes.bridged and len(other) == len(held) else 1
@@ -175,7 +175,7 @@ def _of_two_trains(pair: Pair) -> Reading | None:
     if pair.is_wheel and fine.rhythm.in_step.mean() > IN_STEP:
         return fine
     if fine.covered < CLOSE * coarse.covered:
-        return coarse if coarse.convincing or fine.convincing else None
+        return coarse if coarse.convincing or (fine.convincing and not coarse.changes.bridged) else None
     if pair.in_time:
         if not (fine.convincing and coarse.convincing):
             return fine if coarse.convincing and not pair.slight else None

@@ -90,8 +90,7 @@ def read_wheel(edges: Array, error: float, coarse: bool, blind: Array, pitches: 
             wheel = read_wheel(edges, error, coarse, blind, pitches, None)
             text = (
                 f"The {len(marks)} angles given as marks do not fit the gaps between the pulses, "
-                "and were not "
-                "used. Check their number and their order, or give marks=learn."
+                "and were not used. Check their number and their order, or give marks=learn."
             )
             return replace(wheel, notes=[Note(text), *wheel.notes])
     whole = float(pitches).is_integer()

@@ -73,8 +73,7 @@ def find_layout(lines: list[str]) -> Layout:
     ):
         raise InputError(
             f"a line is too long: the limits are {SNIFF // 2048} KiB and {WIDEST} cells. If the "
-            "samples run along "
-            "a row, save them as a column"
+            "samples run along a row, save them as a column"
         )
     if layout := _labelled(lines, body):
         return layout

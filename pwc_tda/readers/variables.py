@@ -39,8 +39,7 @@ def from_variables(variables: dict[str, Any], request: Request, unread: Sequence
     if unread and all(column.is_axis for column in columns):
         raise InputError(
             f"the file's data is in {', '.join(unread[:5])}; objects, and v7.3 cells and struct "
-            "arrays, are not "
-            "read. Save the signal and its times as plain vectors"
+            "arrays, are not read. Save the signal and its times as plain vectors"
         )
 
     def load(wanted: list[int]) -> tuple[Sequence[Array | OnDisk], tuple[str, ...]]:

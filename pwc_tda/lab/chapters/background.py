@@ -77,10 +77,9 @@ def judge_cures(right: dict[str, Array], findings: Findings) -> None:
     ):
         best = max(names, key=fixed.__getitem__)
         text = (
-            f"the best, {best}, is right in {percent(fixed[best], 0)} with one setting, and the "
-            "best tuned to "
-            "each speed in "
-            f"{percent(max(tuned[name] for name in names), 0)}; the paper's rule in {percent(ours, 0)}"
+            f"right in {percent(fixed[best], 0)} at best with one setting ({best}), and "
+            f"{percent(max(tuned[name] for name in names), 0)} if tuned to each speed; "
+            f"the paper's rule in {percent(ours, 0)}"
         )
         # A rival copes if it comes within a twentieth of the paper's rule, and fails if it is a third short.
         holds = False if fixed[best] >= 0.95 * ours else True if fixed[best] <= ours * 2 / 3 else BORDERLINE

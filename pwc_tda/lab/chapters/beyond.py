@@ -174,10 +174,8 @@ def boards(scores: Scores, records: int) -> None:
     silent = [percent(float(np.mean([s.silent for s in group])), 2) for group in (first, rest)]
     say(
         f"On the first {len(first)} kinds the adaptive rule's worst score is {least}, and it is "
-        "wrong with no "
-        f"warning in {silent[0]} of the records. On the other {len(rest)} it is right in {right}, and "
-        "wrong with no "
-        f"warning in {silent[1]}."
+        f"wrong with no warning in {silent[0]} of the records. On the other {len(rest)} it is right in "
+        f"{right}, and wrong with no warning in {silent[1]}."
     )
     quote(
         score=least,

@@ -31,10 +31,8 @@ def report(seen: Counter[str], records: int) -> None:
     say(
         f"These are {records:,} simulated records. Of the {seen['count']:,} with the wrong count, "
         f"{seen['count alone']:,} had the right split, and in {seen['count, speed right']:,} **the "
-        "speed was still "
-        "right**, to within one zone of ringing and one step. With the factor 2 of chapter 1, "
-        "stability fails in "
-        f"{seen['factor 2']}."
+        "speed was still right**, to within one zone of ringing and one step. With the factor 2 of "
+        f"chapter 1, stability fails in {seen['factor 2']}."
     )
     quote(
         count_share=percent(seen["count"] / records),
