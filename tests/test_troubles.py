@@ -47,7 +47,7 @@ def test_the_short_lobes_of_a_cam_are_no_glints(turn, told):
 
 
 def test_a_few_spells_of_running_are_not_chopped_pulses():
-    pulses = find_pulses(levels([3000, 35, *[90, 35] * 29] * 4 + [50]), 1000)
+    pulses = find_pulses(levels([5000, 35, *[90, 35] * 29] * 4 + [50]), 1000)
     assert pulses.count == 120 and pulses.rpm_running == pytest.approx(480)
 
 
