@@ -46,6 +46,11 @@ def test_the_short_lobes_of_a_cam_are_no_glints(turn, told):
     assert find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1).count == 20 * lobes
 
 
+@pytest.mark.parametrize("seed", [56, 849, 7_700_097, 7_700_152])
+def test_a_fast_spell_is_neither_closed_as_cracks_nor_trimmed_for_a_smoother_rhythm(seed):
+    assert mark_method(make("fast spell", seed), "adaptive")[0]
+
+
 def test_a_few_spells_of_running_are_not_chopped_pulses():
     pulses = find_pulses(levels([5000, 35, *[90, 35] * 29] * 4 + [50]), 1000)
     assert pulses.count == 120 and pulses.rpm_running == pytest.approx(480)

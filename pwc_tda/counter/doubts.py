@@ -124,12 +124,6 @@ def about_pulses(best: Reading, bursts: Bursts, tracked: bool, fixed: bool) -> l
     A `tracked` wheel confirms them, and a `fixed` split is the user's own.
     """
     said, changes, verdict, kept = [], best.changes, best.verdict, best.verdict.kept
-    if is_coarse(changes, bursts):
-        text = (
-            "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
-            "fallen between samples. Record at a higher rate."
-        )
-        said.append(Doubt(text, 0 if best.convincing else 1))
     confirmed = tracked or best.convincing
     runs = run_lengths(changes.times[kept], changes.resolution)
     if not confirmed and len(runs) >= FEWEST and np.median(cycles_alike(runs, changes.resolution)) < CHANCE:
@@ -138,6 +132,12 @@ def about_pulses(best: Reading, bursts: Bursts, tracked: bool, fixed: bool) -> l
             "speed is only an average. Check the plot."
         )
         said.append(Doubt(text, GUESS * len(best)))
+    if is_coarse(changes, bursts):
+        text = (
+            "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
+            "fallen between samples. Record at a higher rate."
+        )
+        said.append(Doubt(text, 0 if best.convincing else 1))
     if changes.swings and changes.swings.nearly > 1 and not (confirmed and len(best) > 2 * FEWEST):
         text = (
             f"There is no clear split in height: {changes.swings.nearly} rejected swings are nearly as "

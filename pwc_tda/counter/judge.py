@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import Array
 from .readings import FEWEST, Reading
-from .rhythm import LOOSE, bends
+from .rhythm import LOOSE, TIGHT, bends
 from .split import SHADOW, SHARE
 
 GAIN = 0.5
@@ -157,7 +157,7 @@ def better(held: Reading, other: Reading) -> Reading:
         told = (fine.pulses_per_rev > 2 and fine.convincing) or pair.disturbance > SAME / 2
         if fine.covered > (CLOSE if pair.in_time and told else 1 - SAME) * coarse.covered:
             return fine
-    elif pair.in_time and held.convincing and (other is fine or pair.disturbance > LOOSE):
+    elif pair.in_time and held.convincing and (other is fine or pair.disturbance > TIGHT):
         return held  # Pulses are added only if they recur, and dropped only if that restores the rhythm.
     if not other.convincing:
         return held

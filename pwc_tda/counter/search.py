@@ -62,7 +62,8 @@ class Search:
         if not best.convincing or best.covered < (1 - SAME) * np.ptp(best.edges):
             best, *others = *_best(best, map(self._usual, bridges(changes))), *others
         closed = self._reading(best.changes, close_cracks(best.changes, best.verdict))
-        if len(closed) < len(best) and not (best.convincing and Pair(best, closed).recur):
+        in_step = (best.convincing or closed.convincing) and Pair(best, closed).recur
+        if len(closed) < len(best) and not in_step:
             best = closed
         return [self._whole(best), *others]
 
