@@ -34,7 +34,7 @@ def _zeda_is_near(case: Case, method: str) -> bool:
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             _, crossings, flags = ZeDA(centred, 0, case.times[-1], method=method)
-    except (IndexError, KeyError, ValueError):
+    except (IndexError, KeyError, ValueError, SystemExit):  # It exits where it sees no crossing.
         return False
     # It does not say which way each goes, and may give a narrow pulse one bracket. The best choice counts.
     every = np.array(crossings)
