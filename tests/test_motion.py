@@ -70,6 +70,21 @@ def test_learned_marks_are_the_true_angles():
     np.testing.assert_allclose(count(run).marks, np.arange(0, 360, 60))
 
 
+@pytest.mark.parametrize("first", [25, 65])
+def test_a_sudden_start_does_not_creep_through_the_stop_before_it(first):
+    edges = np.cumsum([0, *[10] * 20, 5000, first, 5, *[10] * 20])
+    assert not pulses_from_times(edges).rpm_at(np.arange(400, 4900)).any()
+
+
+@pytest.mark.parametrize("marks", [None, "learn", [0, 70, 180]])
+def test_wild_times_give_a_curve_that_never_goes_back(marks):
+    for seed in range(100):
+        edges = np.cumsum(np.random.default_rng(seed).lognormal(0, 2, 40))
+        pulses = pulses_from_times(edges, 3, marks)
+        assert (np.diff(pulses.turns_at(np.linspace(edges[1], edges[-2], 500))) >= -1e-9).all()
+        assert pulses.warnings
+
+
 def test_the_curve_stands_in_a_stop_and_is_unknown_outside_the_edges():
     times = np.r_[np.cumsum(np.geomspace(0.1, 0.5, 30)), 40 + np.arange(20) / 10]
     pulses, t = pulses_from_times(times), np.linspace(times[0], times[-1], 5000)

@@ -13,6 +13,9 @@ ORDER = 3
 WEIGHTS = 10.0 ** np.arange(-2, 9, 0.5)
 """The penalties that are tried, from none to speak of up to a span of some tens of edges."""
 
+STIFFEST = 1e13
+"""A greater penalty on any one edge, as where two lie at almost one angle, is lost in rounding."""
+
 STUDIED = 8192
 """The penalty is chosen on this many edges at most."""
 
@@ -32,11 +35,15 @@ def angle_spline(edges: Array, turns: Array, stops: Array, resolution: float, er
     pieces = []
     for a, b in pairwise(cuts):
         times = _smoothed(turns[a:b], edges[a:b], on_grid * resolution / np.sqrt(12), error / 2)
-        speed = np.zeros(b - a)
-        if b - a > 1:
-            # Slopes from 0 to three times the gentler chord keep a cubic monotone (Fritsch and Carlson).
+        if b - a == 1:  # A lone edge between stops passes at the pace of the shorter one.
+            near = slice(max(a - 1, 0), b + 1)
+            speed = np.max(np.diff(turns[near]) / np.diff(edges[near]), keepdims=True)
+        else:
+            # Slopes up to three times the gentler chord keep a cubic monotone (Fritsch and Carlson).
+            # With at least a third of it, the shaft moves at every edge, and soon stands in a stop.
             chords = np.pad(np.diff(turns[a:b]) / np.diff(times), 1, "edge")
-            speed = CubicSpline(times, turns[a:b])(times, 1).clip(0, 3 * np.minimum(chords[:-1], chords[1:]))
+            gentler = np.minimum(chords[:-1], chords[1:])
+            speed = CubicSpline(times, turns[a:b])(times, 1).clip(gentler / 3, 3 * gentler)
         pieces.append(np.array([times, turns[a:b], speed]))
 
     knots = [pieces[0]]
@@ -82,8 +89,9 @@ def _smoothed(turns: Array, times: Array, least: float, most: float) -> Array:
         misfit = np.diff(_whittaker(turns[part], times[part], weight) - times[part])
         return float(np.mean(misfit**2) + 2 * variance * np.mean(gain / (1 + weight * gain**ORDER)))
 
-    weight = min(WEIGHTS, key=risk)
-    if risk(weight) >= 2 * variance * gain.mean():
+    solvable = WEIGHTS[WEIGHTS * abs(_differences(turns)).max() ** 2 < STIFFEST]
+    weight = min(solvable, key=risk, default=0)
+    if not weight or risk(weight) >= 2 * variance * gain.mean():
         return times
     smooth = _whittaker(turns, times, weight)
     # The result must span the edges, so the ends stay, and their shift fades out across the record.
