@@ -10,7 +10,7 @@ from pwc_tda import find_pulses, pulse_train
 from pwc_tda.lab import kinds, studies, theorem
 from pwc_tda.lab.scoreboard import mark, mark_method
 
-SEEDS = range(20_000, 20_300)
+SEEDS = range(20_000, 20_100)  # nbval holds chapter 7 to its scores on twice as many others.
 
 
 @pytest.mark.parametrize("kind", kinds.KINDS)

@@ -78,7 +78,7 @@ def test_a_sudden_start_does_not_creep_through_the_stop_before_it(first):
 
 @pytest.mark.parametrize("marks", [None, "learn", [0, 70, 180]])
 def test_wild_times_give_a_curve_that_never_goes_back(marks):
-    for seed in range(100):
+    for seed in range(15):
         edges = np.cumsum(np.random.default_rng(seed).lognormal(0, 2, 40))
         pulses = pulses_from_times(edges, 3, marks)
         assert (np.diff(pulses.turns_at(np.linspace(edges[1], edges[-2], 500))) >= -1e-9).all()

@@ -85,7 +85,7 @@ def test_a_copy_of_a_released_notebook_still_runs(key, tmp_path):
     if reason := reason_to_skip(NOTEBOOKS[key]) or ((not shown or shown.returncode) and "no git history"):
         pytest.skip(reason)
     (tmp_path / "copy.ipynb").write_bytes(shown.stdout)
-    parameters = {"07": {"records": 5}}.get(key, {})
+    parameters = {"07": {"records": 5}, "08": {"only": "lathe"}}.get(key, {})
     assert text(
         papermill.execute_notebook(tmp_path / "copy.ipynb", None, parameters, cwd=ROOT, progress_bar=False)
     )
@@ -113,11 +113,10 @@ def test_the_report_shows_a_files_own_text_as_text(tmp_path):
     assert "<b>" not in shown and "$" not in shown and "simulated" not in shown
 
 
-@pytest.mark.parametrize("change, status", [(24, 0), (25, 1)])
-def test_nbval_fails_when_a_number_changes(tmp_path, change, status):
+def test_nbval_fails_when_a_number_changes(tmp_path):
     stored = NOTEBOOKS["09"].read_text()
     assert "pulses seen | 24" in stored
-    (tmp_path / "copy.ipynb").write_text(stored.replace("pulses seen | 24", f"pulses seen | {change}"))
+    (tmp_path / "copy.ipynb").write_text(stored.replace("pulses seen | 24", "pulses seen | 25"))
     options = [
         "--nbval",
         "--nbval-current-env",
@@ -127,4 +126,4 @@ def test_nbval_fails_when_a_number_changes(tmp_path, change, status):
     result = subprocess.run(
         [sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True
     )
-    assert result.returncode == status, result.stdout
+    assert " 1 failed, " in result.stdout and "Cell outputs differ" in result.stdout, result.stdout

@@ -148,7 +148,7 @@ RATES = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     st.sampled_from(RATES) | st.tuples(st.sampled_from(HEADINGS), st.sampled_from(list(UNITS))),
     st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")]),

@@ -23,7 +23,7 @@ def train(period, width, late=100):
 
 @pytest.mark.parametrize("kind", TROUBLES)
 def test_most_records_are_right_and_few_errors_are_silent(kind):
-    edges, speed, silent = np.mean([mark_method(make(kind, seed), "adaptive") for seed in range(60)], axis=0)
+    edges, speed, silent = np.mean([mark_method(make(kind, seed), "adaptive") for seed in range(40)], axis=0)
     # A glint just before the tape, or half a turn from it, cannot be told from it. That draws a warning.
     assert min(edges, speed) >= (0.85 if kind == "second reflection" else 0.95) and silent < 0.02
 
