@@ -29,6 +29,14 @@ def test_a_wheel_is_a_finding_and_its_bounds_hold(name):
         assert pulses.rpm == pytest.approx(true_rpm(run), rel=0.006)
 
 
+def test_the_bounds_hold_where_ripple_hides_uneven_marks():
+    for seed in range(30):
+        run = wheel(np.random.default_rng(seed), "70° and 110°", 0.15)
+        pulses = count(run)
+        turns = np.ptp(np.interp(pulses.edges, run.times, run.angle))
+        assert pulses.rpm_bounds[0] < 60 * turns / np.ptp(pulses.edges) < pulses.rpm_bounds[1]
+
+
 @pytest.mark.parametrize("name", ["60−2", "36−1", "36 with three even gaps", "12+1", "70° and 110°"])
 @pytest.mark.parametrize("fault, warning", [("lost", "missing: 1 "), ("hole", "missing"), ("stop", "stop")])
 def test_the_place_is_found_again(name, fault, warning):
