@@ -77,7 +77,9 @@ def _smoothed(turns: Array, times: Array, least: float, most: float) -> Array:
     if size < 4 * ORDER:
         return times
     part = slice(max(0, (size - STUDIED) // 2), max(0, (size - STUDIED) // 2) + STUDIED)
-    rough = _differences(turns[part]) @ times[part]
+    whole = _differences(turns)
+    studied = _differences(turns[part]) if size > STUDIED else whole
+    rough = studied @ times[part]
     # White noise fills the upper half of the spectrum, where ripple makes only a few lines.
     window = np.hanning(len(rough) + 2)[1:-1]
     gain = (2 * np.sin(np.pi * np.fft.rfftfreq(len(rough)))) ** 2
@@ -86,14 +88,14 @@ def _smoothed(turns: Array, times: Array, least: float, most: float) -> Array:
     variance = np.clip(white, least**2, max(least, most) ** 2)
 
     def risk(weight: float) -> float:
-        misfit = np.diff(_whittaker(turns[part], times[part], weight) - times[part])
+        misfit = np.diff(_whittaker(studied, times[part], weight) - times[part])
         return float(np.mean(misfit**2) + 2 * variance * np.mean(gain / (1 + weight * gain**ORDER)))
 
-    solvable = WEIGHTS[WEIGHTS * abs(_differences(turns)).max() ** 2 < STIFFEST]
+    solvable = WEIGHTS[WEIGHTS * np.abs(whole.data).max() ** 2 < STIFFEST]
     weight = min(solvable, key=risk, default=0)
     if not weight or risk(weight) >= 2 * variance * gain.mean():
         return times
-    smooth = _whittaker(turns, times, weight)
+    smooth = _whittaker(whole, times, weight)
     # The result must span the edges, so the ends stay, and their shift fades out across the record.
     smooth += np.interp(turns, turns[[0, -1]], (times - smooth)[[0, -1]])
     return smooth if (np.diff(smooth) > 0).all() else times
@@ -110,10 +112,10 @@ def _differences(turns: Array) -> Any:
     return matrix.tocsr()
 
 
-def _whittaker(turns: Array, times: Array, weight: float) -> Array:
+def _whittaker(matrix: Any, times: Array, weight: float) -> Array:
+    """Smooth the `times`, under a penalty of this `weight` on the differences that `matrix` takes."""
     from scipy.linalg import solveh_banded
 
-    matrix = _differences(turns)
     normal = weight * (matrix.T @ matrix)
     bands = np.array([np.pad(normal.diagonal(k), (0, k)) for k in range(ORDER + 1)])
     bands[0] += 1

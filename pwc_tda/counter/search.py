@@ -62,9 +62,9 @@ class Search:
         if not best.convincing or best.covered < (1 - SAME) * np.ptp(best.edges):
             best, *others = *_best(best, map(self._usual, bridges(changes))), *others
         closed = self._reading(best.changes, close_cracks(best.changes, best.verdict))
-        in_step = (best.convincing or closed.convincing) and Pair(best, closed).recur
-        if len(closed) < len(best) and not in_step:
-            best = closed
+        if len(closed) < len(best):
+            in_step = (best.convincing or closed.convincing) and Pair(best, closed).recur
+            best = best if in_step else closed
         return [self._whole(best), *others]
 
     def timed(self, changes: Changes) -> Changes:

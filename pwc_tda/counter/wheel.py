@@ -143,10 +143,12 @@ def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, trust:
     turns = _turns(edges, passed, used)
     first, last = int(passed[0]), int(np.nanmax(passed))
     # From a mark to itself is one turn, whatever the marks. Any other span hangs on where they sit.
-    slack += np.ptp(np.cumsum(seen - used))
-    if wheel.tracked and trust == "grid" and count == pitches:  # Ripple may hide how uneven they are.
-        slack = max(slack, 0.5 / pitches)
-    slack = 0.0 if trust == "given" or (last - first) % count == 0 else slack
+    if trust == "given" or (last - first) % count == 0:
+        slack = 0.0
+    else:
+        slack += np.ptp(np.cumsum(seen - used))
+        if wheel.tracked and trust == "grid" and count == pitches:  # Ripple may hide how uneven they are.
+            slack = max(slack, 0.5 / pitches)
     if trust == "learn" and not learned:
         text = (
             "There are too few turns to learn the marks from: it takes two whole ones, and there are "
