@@ -33,8 +33,7 @@ def test_the_bounds_hold_where_ripple_hides_uneven_marks():
     for seed in range(30):
         run = wheel(np.random.default_rng(seed), "70° and 110°", 0.15)
         pulses = count(run)
-        turns = np.ptp(np.interp(pulses.edges, run.times, run.angle))
-        assert pulses.rpm_bounds[0] < 60 * turns / np.ptp(pulses.edges) < pulses.rpm_bounds[1]
+        assert pulses.rpm_bounds[0] < true_rpm(run) < pulses.rpm_bounds[1]
 
 
 @pytest.mark.parametrize("name", ["60−2", "36−1", "36 with three even gaps", "12+1", "70° and 110°"])

@@ -85,7 +85,7 @@ def test_a_copy_of_a_released_notebook_still_runs(key, tmp_path):
     if reason := reason_to_skip(NOTEBOOKS[key]) or ((not shown or shown.returncode) and "no git history"):
         pytest.skip(reason)
     (tmp_path / "copy.ipynb").write_bytes(shown.stdout)
-    parameters = {"07": {"records": 5}, "08": {"only": "lathe"}}.get(key, {})
+    parameters = {"07": {"records": 5}}.get(key, {})
     assert text(
         papermill.execute_notebook(tmp_path / "copy.ipynb", None, parameters, cwd=ROOT, progress_bar=False)
     )
@@ -126,4 +126,5 @@ def test_nbval_fails_when_a_number_changes(tmp_path):
     result = subprocess.run(
         [sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True
     )
+    assert result.returncode == 1, result.stdout
     assert " 1 failed, " in result.stdout and "Cell outputs differ" in result.stdout, result.stdout

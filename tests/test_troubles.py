@@ -62,7 +62,7 @@ def test_on_a_clean_wheel_every_rise_counts(seed):
     marks = int(rng.integers(3, 25))
     turn = rng.uniform(20, 100, 2 * marks) * np.tile([rng.uniform(0.3, 3), 1], marks)
     runs = np.tile(turn, 8) * np.geomspace(1, rng.uniform(0.5, 2), 16 * marks)
-    signal = np.repeat(np.arange(len(runs)) % 2, runs.astype(int))
+    signal = levels(runs.astype(int))
     assert find_pulses(signal, 1000, pulses_per_rev=marks).count == 8 * marks
 
 
