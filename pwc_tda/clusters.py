@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, InputError, PulseWarning, number
-from .counter.levels import two_levels
 from .persistence import spanning_tree, widest_split
+from .thresholds import two_levels
 
 
 @dataclass(frozen=True, repr=False, eq=False)

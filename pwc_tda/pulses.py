@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .checks import Array, InputError, PulseWarning, number, one_of, positive
 from .counter import doubts, measure
 from .counter.bursts import find_bursts, is_coarse, span_error
-from .counter.changes import find_changes
+from .counter.changes import Changes, find_changes
 from .counter.doubts import Doubt
 from .counter.events import timing_of
 from .counter.search import Search
@@ -191,7 +191,7 @@ def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) 
     ]
     if paper:
         changes = search.timed(plain)
-        onsets, mu = paper_rule(changes, len(recording) if recording.times is None else None)
+        onsets, mu = _by_the_paper(recording, changes)
         said += doubts.about_paper(onsets, edges)
         edges = changes.times[onsets]
     blind = blind_gaps(recording, seen, changes.index[onsets])
@@ -215,6 +215,15 @@ def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) 
         _verdict=verdict,
         _onsets=onsets,
     )
+
+
+def _by_the_paper(recording: Recording, changes: Changes) -> tuple[Array, float]:
+    """Return the numbers of the changes that are the paper's edges, and μ in seconds."""
+    step = changes.resolution
+    if recording.times is not None:
+        return paper_rule(changes.times, changes.starts_high, (changes.start, changes.end + step), step)
+    onsets, mu = paper_rule(changes.index, changes.starts_high, (0, len(recording)), 1)
+    return onsets, mu * step
 
 
 def _measured(

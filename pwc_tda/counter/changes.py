@@ -7,7 +7,8 @@ import numpy as np
 
 from ..checks import Array
 from ..recording import Recording
-from .levels import Levels, find_levels
+from ..thresholds import Levels
+from .levels import find_levels
 from .survey import Survey, blocks, survey
 
 FLICKER = 2

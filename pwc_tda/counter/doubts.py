@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
+from ..thresholds import Levels
 from .bursts import Bursts, is_coarse
 from .changes import FLICKER, Changes
 from .judge import CLOSE, SAME
-from .levels import Levels, are_steady
+from .levels import are_steady
 from .readings import FEWEST, Reading
 from .rhythm import TIGHT
 from .rivals import options, rival

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..checks import Array
 from ..recording import Recording
+from ..thresholds import BAND
 from .changes import Changes, Swings, crossings
-from .levels import BAND
 from .rainflow import persistence, thin
 from .running import running_median, spread_over
 from .survey import BLOCK, Survey, blocks
