@@ -1,6 +1,7 @@
 """The error and the warning that the package raises, and the checks on plain arguments."""
 
 import math
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
@@ -23,6 +24,15 @@ class ChannelError(InputError):
 
 class PulseWarning(UserWarning):
     """There is a result, and a reason to doubt it. The same sentence is in ``Pulses.warnings``."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A sentence, with the `pulses` by which the count may be off, or the `rpm` that may be the true one."""
+
+    text: str
+    pulses: float = 0.0
+    rpm: float = math.nan
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:

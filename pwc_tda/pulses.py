@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError, PulseWarning, number, one_of, positive
-from .counter import doubts, measure
+from .checks import Array, Doubt, InputError, PulseWarning, number, one_of, positive
+from .counter import doubts
 from .counter.bursts import find_bursts, is_coarse, span_error
 from .counter.changes import Changes, find_changes
-from .counter.doubts import Doubt
-from .counter.events import timing_of
 from .counter.search import Search
 from .counter.survey import Survey, blind_gaps, survey
-from .counter.wheel import Marks, Wheel, read_wheel
 from .paper import paper_rule
 from .recording import Recording, as_recording, ordered_times, vector
 from .result import Pulses
+from .shaft import measure
+from .shaft.doubts import about_stops, about_wheel
+from .shaft.events import timing_of
+from .shaft.wheel import Marks, Wheel, read_wheel
 
 METHODS = ("adaptive", "paper")
 EDGES = ("rising", "falling")
@@ -242,8 +243,8 @@ def _measured(
     stops = measure.stop_times(edges, wheel, span)
     said = [
         *said,
-        *doubts.about_wheel(edges, wheel, repaired),
-        *doubts.about_stops(edges, stops, running),
+        *about_wheel(edges, wheel, repaired),
+        *about_stops(edges, stops, running),
     ]
     holes = np.flatnonzero(blind & (wheel.lost > 0))
     return Pulses(

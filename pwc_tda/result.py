@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, InputError
 from .counter.changes import Changes
-from .counter.motion import angle_spline
 from .counter.split import Verdict
+from .shaft.motion import angle_spline
 
 
 @dataclass(frozen=True, repr=False, eq=False)

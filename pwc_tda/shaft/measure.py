@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..checks import Array
-from .doubts import Doubt
+from ..checks import Array, Doubt
+from ..counter.judge import SAME
+from ..counter.readings import FEWEST
 from .gaps import STOP
-from .judge import SAME
-from .readings import FEWEST
 from .wheel import Wheel
 
 

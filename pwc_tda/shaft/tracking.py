@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checks import Array
+from ..counter.rhythm import LOOSE
 from .gaps import LONGEST_GAP, STOP
-from .rhythm import LOOSE
 
 RIPPLE = 3.0
 """A gap is out of place if it misfits by this many times what nine in ten of them do, and by `LOOSE`."""

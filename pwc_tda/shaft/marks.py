@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from .rhythm import CLEAR, STUDIED, bends, pattern
+from ..counter.rhythm import CLEAR, STUDIED, bends, pattern
 
 MOST_MARKS = 512
 """A wheel with more marks is an encoder, and is taken to be even."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checks import Array
-from .rhythm import gaps_between, pattern
-from .survey import SIGMAS_PER_MEDIAN
+from ..counter.rhythm import gaps_between, pattern
+from ..counter.survey import SIGMAS_PER_MEDIAN
 
 SIGMAS = 4.0
 """The span between two timestamps is off by at most this many deviations of one."""

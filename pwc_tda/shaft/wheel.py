@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..checks import Array
+from ..counter.rhythm import WIDEST, bends, gaps_between, pattern
 from .gaps import STOP, find_stops, read_gaps
 from .marks import (
     MANY,
@@ -20,7 +21,6 @@ from .marks import (
     round_bends,
     stands_out,
 )
-from .rhythm import WIDEST, bends, gaps_between, pattern
 from .tracking import track
 
 OFF_GRID = 1.8

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from .rhythm import TIGHT, gaps_between
-from .running import running_median
+from ..counter.rhythm import TIGHT, gaps_between
+from ..counter.running import running_median
 
 LONG = 1.4
 """A gap stands out if it is this many periods, or a period is this many of it: half-way to a double."""

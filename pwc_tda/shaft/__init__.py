@@ -1,0 +1,1 @@
+"""From edges to the motion of the shaft."""
