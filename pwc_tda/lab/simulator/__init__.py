@@ -1,0 +1,133 @@
+"""One simulator, which draws the shaft, the wheel, the sensor and the faults of a record independently.
+
+The counter's weights are fitted to it. To teach the counter a new kind of signal, add a part here.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import faults
+from .case import FS, Case, Generator, log_uniform, sense
+from .sensors import SENSORS
+from .shafts import SHAFTS
+from .wheels import WHEELS
+
+__all__ = ["FS", "Case", "Generator", "Recipe", "clean", "draw", "mixed", "sense", "simulate"]
+
+LONGEST = 200_000
+"""A record of more samples is drawn again."""
+
+FAULTS = faults.AT_THE_MARK | faults.ON_THE_LINE
+
+LEAST = {"chopped": 60, "sparks": 20, "glint": 20, "switching": 40, "spikes": 15, "struck": 15, "blip": 8}
+LEAST |= dict.fromkeys(["ringing", "bounce", "glitches", "noise", "ragged", "overshoot"], 12)
+"""The samples that the shortest pulse or gap must last, for these to be told from it."""
+
+STEPS = {"logic", "square", "soft"}
+RHYTHMLESS = {"irregular", "arrivals", "few"}
+ECHOES = {"glint", "sparks", "chopped"}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The names of a record's parts. With no `wheel`, the sensor sees nothing pass."""
+
+    shaft: str = "steady"
+    wheel: str | None = "one"
+    sensor: str = "logic"
+    faults: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        return ", ".join([self.shaft, self.wheel or "no pulses", self.sensor, *self.faults])
+
+
+def draw(rng: Generator) -> Recipe:
+    """Draw each part, and then leave out the faults that cannot arise or that nobody could see through."""
+    shaft = str(rng.choice([*SHAFTS, "steady", "steady", "few"]))
+    wheel = "one" if shaft in RHYTHMLESS else str(rng.choice([*WHEELS, "gap", *["one"] * 7]))
+    sensor = str(rng.choice([*SENSORS, "logic", "logic", "logic", "square"]))
+    possible = set(FAULTS)
+    if sensor == "logic":
+        possible -= set(faults.ON_THE_LINE)
+    if sensor not in STEPS:
+        possible -= {*faults.AT_THE_MARK, "overshoot", "ragged", "switching"}
+    if shaft in RHYTHMLESS or wheel != "one":
+        possible -= {*ECHOES, "crosstalk"}
+    chosen = set(rng.choice(sorted(possible), rng.choice([0, 1, 1, 1, 2, 2]), replace=False))
+    if len(chosen & ECHOES) > 1:
+        chosen.remove(min(chosen))
+    return Recipe(shaft, wheel if rng.random() > 0.04 else None, sensor, [f for f in FAULTS if f in chosen])
+
+
+def simulate(recipe: Recipe, rng: Generator) -> Case:
+    """Return a record of that recipe, with sizes and strengths drawn at random."""
+    case = _ideal(recipe, rng)
+    if recipe.wheel is None:
+        return _no_pulses(rng, case)
+    for fault in (name for name in recipe.faults if name in faults.AT_THE_MARK):
+        case = case.seen_as(FAULTS[fault](rng, case))
+    case = case.seen_as(SENSORS[recipe.sensor](rng, case))
+    for fault in (name for name in recipe.faults if name in faults.ON_THE_LINE):
+        case = case.seen_as(FAULTS[fault](rng, case))
+    if recipe.sensor != "logic":
+        case = case.seen_as(case.samples + rng.normal(0, log_uniform(rng, 0.001, 0.03), len(case.samples)))
+        case = case.seen_as(faults.rounding(rng, case)) if rng.random() < 0.25 else case
+    return case
+
+
+def mixed(seed: int) -> tuple[Recipe, Case]:
+    """Return the recipe and the record of that seed."""
+    rng = np.random.default_rng([seed, 100])
+    recipe = draw(rng)
+    return recipe, simulate(recipe, rng)
+
+
+def clean(seed: int) -> tuple[Recipe, Case]:
+    """Return any shaft and wheel at a logic input, with no fault: every rise is a pulse."""
+    rng = np.random.default_rng([seed, 101])
+    recipe = draw(rng)
+    recipe = Recipe(recipe.shaft, recipe.wheel or "one")
+    return recipe, simulate(recipe, rng)
+
+
+def _ideal(recipe: Recipe, rng: Generator) -> Case:
+    """Put the wheel on the shaft, and sample it finely enough for the sensor and the faults."""
+    least = max(LEAST.get(part, 0) for part in (recipe.sensor, *recipe.faults))
+    spotless = recipe.sensor == "logic" and not recipe.faults
+    least = least or (1.2 if spotless and rng.random() < 0.15 else 4)
+    narrow = recipe.sensor in ("blip", "struck") or {"glint", "sparks"} & set(recipe.faults)
+    while True:
+        duty = log_uniform(rng, 0.02, 0.3) if narrow or rng.random() < 0.4 else rng.uniform(0.3, 0.6)
+        duty = 0.5 if recipe.sensor in ("sine", "reluctance") or least < 2 else duty
+        wheel = WHEELS[recipe.wheel or "one"](rng, duty if narrow or rng.random() < 0.8 else 1 - duty)
+        count = max(int(log_uniform(rng, 10, 300)), int(wheel.pitches * log_uniform(rng, 3, 15)))
+        shaft = SHAFTS[recipe.shaft](rng, count)
+        count = len(shaft.periods)
+        # A shaft that rests at whole pitches does so between two marks.
+        between = recipe.shaft in ("moves", "arrivals", "few")
+        starts, widths = wheel.unrolled(count, -0.005 if between else rng.uniform(0, wheel.pitches))
+        took = shaft.periods[starts.astype(int).clip(0, count - 1)]
+        if duty < 0.3 and recipe.sensor in STEPS and rng.random() < 0.3:  # Pulses of a fixed time.
+            widths = widths * took.min() / took
+        shortest = (np.minimum(widths[:-1], np.diff(starts) - widths[:-1]) * took[:-1]).min()
+        scale = least * log_uniform(rng, 1, 2 if least < 2 else 12) / shortest
+        if scale * shaft.duration < LONGEST:
+            break
+    place = shaft.places(rng.random(), count - rng.random(), scale)
+    told = wheel.pitches if rng.random() < 0.7 else 1
+    return sense(place, starts, widths, told, margin=0 if spotless else 0.6)
+
+
+def _no_pulses(rng: Generator, case: Case) -> Case:
+    """Return what an idle input shows: white or slow noise, perhaps coarsely rounded or drifting."""
+    size = int(log_uniform(rng, 500, 30_000))
+    slow = faults.smooth_noise(rng, size, log_uniform(rng, 1, size / 300)) * (rng.random() < 0.4)
+    samples = slow + rng.normal(0, log_uniform(rng, 0.02, 1), size)
+    samples = samples / samples.std() + np.linspace(0, rng.choice([0, 0, 5]), size)
+    samples = np.round(samples / rng.uniform(1, 4) + rng.random()) if rng.random() < 0.4 else samples
+    none = np.empty(0)
+    return replace(
+        case, samples=samples, edges=none, turns=none, slack=none, optional=none > 0, place=np.zeros(size)
+    )

@@ -1,0 +1,30 @@
+"""The simulator's truth, against the signals that it makes."""
+
+import numpy as np
+import pytest
+
+from pwc_tda.lab import simulator
+from pwc_tda.lab.baselines import rises
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_rises_of_a_clean_record_are_its_true_edges(seed):
+    _, case = simulator.clean(seed)
+    assert case.marks(rises(case.samples > 0.5) / case.fs) is not None
+
+
+def test_a_seed_gives_one_record_and_the_parts_vary():
+    recipes, cases = zip(*map(simulator.mixed, range(150)), strict=True)
+    np.testing.assert_array_equal(simulator.mixed(7)[1].samples, cases[7].samples)
+    assert {recipe.shaft for recipe in recipes} == set(simulator.SHAFTS)
+    assert {recipe.sensor for recipe in recipes} == set(simulator.SENSORS)
+    assert any(recipe.wheel is None for recipe in recipes)
+    assert all(np.isfinite(case.samples).all() for case in cases)
+
+
+def test_the_count_forgives_a_shift_but_no_lost_or_added_edge():
+    case = simulator.simulate(simulator.Recipe(), np.random.default_rng(0))
+    shifted = case.edges[:-1] + 0.3 * np.diff(case.edges)
+    assert case.counted(np.append(shifted, case.edges[-1])) is not None
+    assert case.counted(np.delete(case.edges, 4)) is None
+    assert case.counted(np.insert(case.edges, 4, shifted[3])) is None
