@@ -9,9 +9,9 @@ from rota.speed import tacho_to_rpm
 from teaspoon.SP.tsa_tools import ZeDA
 
 from pwc_tda import find_pulses
-from pwc_tda.lab.kinds import Case
 from pwc_tda.lab.scoreboard import EVERY_KIND, make, mark, mark_method
 from pwc_tda.lab.shafts import CURVES
+from pwc_tda.lab.simulator import Case
 
 SEEDS = range(30_000, 30_200)
 SHAFTS = 20

@@ -1,47 +1,13 @@
-"""Seeded simulated records of each kind of trouble that real machines give."""
+"""Named kinds of simulated record, each with one trouble, put together from the simulator's parts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..checks import Array
-from ..models import Simulated, pulse_wave
-
-FS = 10_000.0
-Generator = np.random.Generator
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Case(Simulated):
-    """A simulated record, with what is needed to mark an answer.
-
-    `turns` counts the periods up to each true edge, missing pulses included. `slack` is how far
-    from each true edge an answer may lie. An edge whose slack reaches an end of the record is
-    `optional`: the samples cannot say on which side of the end it fell. `pitches` are the periods in a
-    turn, which the counter is told.
-    """
-
-    turns: Array
-    slack: Array
-    optional: Array
-    duty: float
-    gain: float = 1.0
-    offset: float = 0.0
-    pitches: int = 1
-
-    def marks(self, found: Array) -> Array | None:
-        """Return the number of the true edge for each edge found, or None if any is missed or added."""
-        if len(found) > len(self.edges):
-            return None
-        right = np.searchsorted(self.edges - self.slack, found, side="right") - 1
-        matched = (right >= 0).all() and (np.abs(found - self.edges[right]) <= self.slack[right]).all()
-        complete = np.isin(np.flatnonzero(~self.optional), right).all()
-        return right if matched and complete and (np.diff(right) > 0).all() else None
-
-    def rpm(self, first: int = 0, last: int = -1) -> float:
-        """Return the true mean number of periods a minute between two true edges."""
-        return float(60 * (self.turns[last] - self.turns[first]) / (self.edges[last] - self.edges[first]))
+from .simulator import FS, Case, Generator, faults, sense
+from .simulator.shafts import Shaft
 
 
 def build(
@@ -57,29 +23,12 @@ def build(
     `ringing` is a share of the shorter state. Pulses not `present` are missing. Each of `holds` is
     a period's number and a pause in samples, taken in the middle of its low or its high state.
     """
-    count, reach = len(periods), ringing * min(duty, 1 - duty)
-    phases = np.arange(count + 1.0)
-    clock = np.append(0, np.cumsum(periods))
-    first, last = rng.random(), count - 1 - rng.random()
-    for cycle, pause in holds:
-        phase = cycle + rng.choice([duty / 2, (1 + duty) / 2])
-        first, last = min(first, phase), max(last, phase + 1e-9)
-        at, now = np.searchsorted(phases, phase), np.interp(phase, phases, clock)
-        clock = np.concatenate([clock[:at], [now, now + pause], clock[at:] + pause])
-        phases = np.insert(phases, at, [phase, phase + 1e-9])
-    clock -= np.interp(first, phases, clock)
-    size = int(np.interp(last, phases, clock))
-    read = np.interp(np.arange(size), clock, phases) + rng.uniform(-reach, reach, size)
-    present = np.ones(count, bool) if present is None else present
-    high = pulse_wave(read, duty) & present[np.floor(read).astype(int).clip(0, count - 1)]
-    turns = np.flatnonzero(present)
-    edges = np.interp(turns, phases, clock)
-    longer = np.maximum(periods, np.append(periods[0], periods[:-1]))[turns]
-    slack = 2 + longer * max(reach, min(duty, 1 - duty) / 4)
-    doubt = 1 + longer * reach
-    near = (edges > -doubt) & (edges < size - 1 + doubt)
-    optional = (edges < doubt) | (edges > size - 1 - doubt)
-    return Case(high.astype(float), FS, edges[near] / FS, turns[near], slack[near] / FS, optional[near], duty)
+    count, short = len(periods), min(duty, 1 - duty)
+    rests = [(cycle + rng.choice([duty / 2, (1 + duty) / 2]), pause) for cycle, pause in holds]
+    place = Shaft(periods, rests).places(rng.random(), count - 1 - rng.random())
+    starts = np.r_[-1, np.arange(count) if present is None else np.flatnonzero(present), count]
+    case = sense(place, starts, duty, play=short * max(ringing, 1 / 4), margin=short * ringing)
+    return case.seen_as(faults.ringing(rng, case, short * ringing))
 
 
 def _steady(rng: Generator, duty: float, count: int | None = None, shortest: float = 8) -> Array:
@@ -151,15 +100,10 @@ def glitches(rng: Generator) -> Case:
     short = period * min(duty, 1 - duty)
     rises = case.edges * FS
     if rng.random() < 0.6:
-        changes = np.concatenate([rises, rises + duty * period, rises - (1 - duty) * period, [len(samples)]])
-        for at in rng.integers(len(samples), size=int(rng.uniform(0.1, 1.5) * len(rises))):
-            if np.abs(changes - at).min() > 0.4 * short:
-                samples[at : at + rng.integers(1, short / 5)] = 1 - samples[at]
-                changes = np.append(changes, at)
-    else:
-        for rise in rises[rng.random(len(rises)) < rng.uniform(0.5, 1.2)]:
-            at = int(rise + duty * period + rng.uniform(0.1, 0.3) * short * (1 if duty > 0.3 else 3))
-            samples[at : at + int(rng.uniform(0.1, 0.3) * short)] = 1
+        return case.seen_as(faults.glitches(rng, case, rng.uniform(0.1, 1.5), longest=0.2))
+    for rise in rises[rng.random(len(rises)) < rng.uniform(0.5, 1.2)]:
+        at = int(rise + duty * period + rng.uniform(0.1, 0.3) * short * (1 if duty > 0.3 else 3))
+        samples[at : at + int(rng.uniform(0.1, 0.3) * short)] = 1
     return case
 
 
@@ -182,9 +126,7 @@ def odd_levels(rng: Generator) -> Case:
 def drift(rng: Generator) -> Case:
     """A baseline that wanders by up to four steps, in swings of 20 to 100 periods."""
     case = _plain(rng)
-    swing = case.times / np.diff(case.edges).mean() / rng.uniform(20, 100) + rng.random()
-    wander = rng.uniform(0.6, 2) * np.sin(2 * np.pi * swing)
-    return replace(case, samples=case.samples + wander + rng.normal(0, rng.uniform(0, 0.05), len(swing)))
+    return case.seen_as(faults.drift(rng, case) + rng.normal(0, rng.uniform(0, 0.05), len(case.samples)))
 
 
 KINDS: dict[str, Callable[[Generator], Case]] = {

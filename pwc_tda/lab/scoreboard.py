@@ -10,7 +10,8 @@ from ..checks import Array, PulseWarning
 from ..fourier import fourier_rpm
 from ..pulses import find_pulses
 from . import baselines
-from .kinds import KINDS, Case
+from .kinds import KINDS
+from .simulator import Case
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES

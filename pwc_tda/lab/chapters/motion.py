@@ -8,7 +8,7 @@ from ...counter.rhythm import bends, likeness
 from ...plot import COLORS, plot_wheel
 from ...result import Pulses
 from ..figures import panels
-from ..shafts import Run
+from ..simulator import Case
 
 
 def learning(pulses: Pulses) -> Figure:
@@ -23,7 +23,7 @@ def learning(pulses: Pulses) -> Figure:
     return figure
 
 
-def curves(run: Run, speeds: dict[str, Array], turns: float) -> Figure:
+def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
     """Draw the true speed and some estimates, at each sample, over so many `turns` in mid-record."""
     shown = np.abs(run.angle - np.median(run.angle)) < turns / 2
     figure, ax = panels(height=2.8)
