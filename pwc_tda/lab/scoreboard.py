@@ -9,19 +9,22 @@ import numpy as np
 from ..checks import Array, PulseWarning
 from ..fourier import fourier_rpm
 from ..pulses import find_pulses
-from . import baselines
+from . import baselines, simulator
 from .kinds import KINDS
 from .simulator import Case
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES
+DRAWN = {"mixed": simulator.mixed, "spotless": simulator.clean}
 
 Counter = Callable[[Array, float, float], Array]
 """From a signal with levels 0 and 1, its median period and its shorter state, to edges; all in samples."""
 
 
 def make(kind: str, seed: int) -> Case:
-    """Return the record of any kind for that seed."""
+    """Return the record for that seed of any named kind, or of one that is `DRAWN` part by part."""
+    if kind in DRAWN:
+        return DRAWN[kind](seed)[1]
     return EVERY_KIND[kind](np.random.default_rng([seed, list(EVERY_KIND).index(kind)]))
 
 

@@ -45,17 +45,20 @@ class Recipe:
 
 def draw(rng: Generator) -> Recipe:
     """Draw each part, and then leave out the faults that cannot arise or that nobody could see through."""
-    shaft = str(rng.choice([*SHAFTS, "steady", "steady", "few"]))
+    shaft = str(rng.choice([*SHAFTS, "steady", "steady", "few", "few"]))
     wheel = "one" if shaft in RHYTHMLESS else str(rng.choice([*WHEELS, "gap", *["one"] * 7]))
-    sensor = str(rng.choice([*SENSORS, "logic", "logic", "logic", "square"]))
+    sensor = str(rng.choice([*SENSORS, *["logic"] * 5, "square", "square", "soft", "sine"]))
     possible = set(FAULTS)
     if sensor == "logic":
         possible -= set(faults.ON_THE_LINE)
     if sensor not in STEPS:
-        possible -= {*faults.AT_THE_MARK, "overshoot", "ragged", "switching"}
+        possible -= {*faults.AT_THE_MARK, "two_heights", "overshoot", "ragged", "switching"}
     if shaft in RHYTHMLESS or wheel != "one":
         possible -= {*ECHOES, "crosstalk"}
-    chosen = set(rng.choice(sorted(possible), rng.choice([0, 1, 1, 1, 2, 2]), replace=False))
+    # A fault that few records can have is drawn more often where it can arise.
+    names = sorted(possible)
+    odds = np.array([3 if name in (*ECHOES, "crosstalk", "bounce") else 1 for name in names])
+    chosen = set(rng.choice(names, rng.choice([0, 1, 1, 1, 2, 2]), replace=False, p=odds / odds.sum()))
     if len(chosen & ECHOES) > 1:
         chosen.remove(min(chosen))
     return Recipe(shaft, wheel if rng.random() > 0.04 else None, sensor, [f for f in FAULTS if f in chosen])
@@ -94,13 +97,14 @@ def clean(seed: int) -> tuple[Recipe, Case]:
 
 def _ideal(recipe: Recipe, rng: Generator) -> Case:
     """Put the wheel on the shaft, and sample it finely enough for the sensor and the faults."""
-    least = max(LEAST.get(part, 0) for part in (recipe.sensor, *recipe.faults))
+    least: float = max(LEAST.get(part, 0) for part in (recipe.sensor, *recipe.faults))
     spotless = recipe.sensor == "logic" and not recipe.faults
-    least = least or (1.2 if spotless and rng.random() < 0.15 else 4)
+    coarse = recipe.sensor in ("logic", "square") and recipe.wheel == "one" and not recipe.faults
+    least = least or (1.2 if coarse and rng.random() < 0.3 else 4)
     narrow = recipe.sensor in ("blip", "struck") or {"glint", "sparks"} & set(recipe.faults)
     while True:
         duty = log_uniform(rng, 0.02, 0.3) if narrow or rng.random() < 0.4 else rng.uniform(0.3, 0.6)
-        duty = 0.5 if recipe.sensor in ("sine", "reluctance") or least < 2 else duty
+        duty = 0.5 if recipe.sensor in ("sine", "reluctance") else duty
         wheel = WHEELS[recipe.wheel or "one"](rng, duty if narrow or rng.random() < 0.8 else 1 - duty)
         count = max(int(log_uniform(rng, 10, 300)), int(wheel.pitches * log_uniform(rng, 3, 15)))
         shaft = SHAFTS[recipe.shaft](rng, count)
@@ -112,10 +116,10 @@ def _ideal(recipe: Recipe, rng: Generator) -> Case:
         if duty < 0.3 and recipe.sensor in STEPS and rng.random() < 0.3:  # Pulses of a fixed time.
             widths = widths * took.min() / took
         shortest = (np.minimum(widths[:-1], np.diff(starts) - widths[:-1]) * took[:-1]).min()
-        scale = least * log_uniform(rng, 1, 2 if least < 2 else 12) / shortest
+        scale = least * log_uniform(rng, 1, 2 if least < 2 else 12 + 2000 / count**2) / shortest
         if scale * shaft.duration < LONGEST:
             break
-    place = shaft.places(rng.random(), count - rng.random(), scale)
+    place = shaft.places(rng.uniform(0, 0.6), count - rng.uniform(0, 0.6), max(scale, 50 / shaft.duration))
     told = wheel.pitches if rng.random() < 0.7 else 1
     return sense(place, starts, widths, told, margin=0 if spotless else 0.6)
 

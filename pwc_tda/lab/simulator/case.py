@@ -99,8 +99,8 @@ class Case(Simulated):
         """Return the number of the true edge for each edge found, or None if any is missed or added."""
         if len(found) > len(self.edges):
             return None
-        right = np.searchsorted(self.edges - self.slack, found, side="right") - 1
-        matched = (right >= 0).all() and (np.abs(found - self.edges[right]) <= self.slack[right]).all()
+        right = np.searchsorted((self.edges[1:] + self.edges[:-1]) / 2, found)
+        matched = (np.abs(found - self.edges[right]) <= self.slack[right]).all()
         complete = np.isin(np.flatnonzero(~self.optional), right).all()
         return right if matched and complete and (np.diff(right) > 0).all() else None
 

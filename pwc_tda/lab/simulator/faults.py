@@ -21,9 +21,12 @@ def ringing(rng: Generator, case: Case, reach: float | None = None) -> Array:
 def bounce(rng: Generator, case: Case) -> Array:
     """A contact that opens again a few times, after some of its changes or all."""
     samples, longest = case.samples.copy(), case.shortest * log_uniform(rng, 0.02, 0.35)
+    late = rng.uniform(0.3, 2)  # Whether the bounces crowd towards the end of the burst, or its start.
     ideal = case.level(case.place)
     for at in case.changes[rng.random(len(case.changes)) < log_uniform(rng, 0.05, 3)]:
-        flips = np.sort(at + 1 + rng.uniform(0, longest + 2, 2 * rng.integers(1, 6))).astype(int)
+        flips = np.sort(at + 1 + (longest + 2) * rng.random(2 * int(log_uniform(rng, 1, 7))) ** late).astype(
+            int
+        )
         for start, stop in flips.reshape(-1, 2):
             samples[start:stop] = 1 - ideal[at]
     return samples
@@ -33,9 +36,10 @@ def glitches(rng: Generator, case: Case, rate: float = 0.0, longest: float = 0.0
     """Spikes and drop-outs away from the edges: `rate` a pulse, of up to `longest` of the shorter state."""
     samples, short = case.samples.copy(), case.shortest
     rate, longest = rate or log_uniform(rng, 0.02, 1.5), longest or rng.choice([0.2, 0.2, 0.5])
+    least = rng.choice([0, 0, 0.4])  # A receiver's filter lets none of the briefest through.
     taken = np.append(case.changes, len(samples))
     for at in rng.integers(len(samples), size=1 + int(rate * len(case.edges))):
-        length = int(1 + longest * short * rng.random() ** 1.5)
+        length = int(1 + longest * short * rng.uniform(least, 1) ** 1.5)
         if np.abs(taken - at - length / 2).min() > 0.3 * short + length:
             samples[at : at + length] = 1 - samples[at]
             taken = np.append(taken, at)
@@ -52,7 +56,10 @@ def glint(rng: Generator, case: Case) -> Array:
 def chopped(rng: Generator, case: Case) -> Array:
     """A fan's tach, whose low state is chopped 6 to 50 times by PWM of 20% to 80% duty."""
     chop = max(case.shortest / log_uniform(rng, 6, 50), rng.uniform(6, 10))
-    return np.maximum(case.samples, np.arange(len(case.samples)) / chop % 1 < rng.uniform(0.2, 0.8))
+    clock = np.arange(len(case.samples))
+    if rng.random() < 0.3:  # The chop starts afresh with each low state.
+        clock, chop = clock - np.maximum.accumulate(clock * (case.samples > 0)), round(chop)
+    return np.maximum(case.samples, clock / chop % 1 > rng.uniform(0.2, 0.8))
 
 
 def sparks(rng: Generator, case: Case) -> Array:
@@ -60,7 +67,9 @@ def sparks(rng: Generator, case: Case) -> Array:
     clock = np.arange(len(case.samples))
     began = np.maximum.accumulate(np.where(case.level(case.place) == 0, clock, 0))
     each = case.shortest / rng.uniform(0.8, 3)
-    return case.samples * ((clock - began) / each % 1 < rng.uniform(0.3, 0.7))
+    since = (clock - began) / each
+    whole = case.level(case.place[np.minimum(began + each * (since // 1 + 0.7), clock[-1]).astype(int)])
+    return case.samples * (since % 1 < rng.uniform(0.3, 0.7)) * ((since < 1) | (whole > 0))
 
 
 def crosstalk(rng: Generator, case: Case) -> Array:
@@ -68,6 +77,13 @@ def crosstalk(rng: Generator, case: Case) -> Array:
     teeth = min(rng.choice([3, 4, 8, 12, 24, 30]), max(3, case.period // 12))
     bumps = np.sin(np.pi * (teeth * case.place + rng.random())) ** rng.choice([2, 8])
     return case.samples + rng.uniform(0.1, 0.45) * (bumps - bumps.mean())
+
+
+def two_heights(rng: Generator, case: Case) -> Array:
+    """One pulse in two to twelve is up to four times as tall, as under a stronger magnet."""
+    every = case.pitches if case.pitches > 1 else rng.choice([2, 3, 4, 6, 12])
+    tall = np.searchsorted(case.starts - (1 - case.duty) / 2, case.place) % every == 0
+    return case.samples * np.where(tall, rng.uniform(1.5, 4), 1)
 
 
 def fading(rng: Generator, case: Case) -> Array:
@@ -161,6 +177,19 @@ AT_THE_MARK: dict[str, Fault] = {
 
 ON_THE_LINE: dict[str, Fault] = {
     fault.__name__: fault
-    for fault in (overshoot, ragged, crosstalk, runout, hum, noise, fading, drift, rumble, switching, spikes)
+    for fault in (
+        two_heights,
+        overshoot,
+        ragged,
+        crosstalk,
+        runout,
+        hum,
+        noise,
+        fading,
+        drift,
+        rumble,
+        switching,
+        spikes,
+    )
 }
 """Faults that add to what the sensor gives."""

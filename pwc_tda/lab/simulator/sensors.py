@@ -30,10 +30,14 @@ def sine(rng: Generator, case: Case) -> Array:
 
 
 def reluctance(rng: Generator, case: Case) -> Array:
-    """A sine that swings higher across a wheel's gap, and may be clipped."""
+    """A sine that swings higher across a wheel's gap, may be weak after it, and may be clipped."""
     room = np.gradient(case.starts) / np.median(np.diff(case.starts))
     taller = np.interp(case.place, case.starts, room) ** rng.uniform(0, 1.6)
-    return 0.5 + (taller * (sine(rng, case) - 0.5)).clip(-log_uniform(rng, 0.1, 5), None)
+    after = np.diff(case.starts, prepend=case.starts[0]) > 1.5 * np.median(np.diff(case.starts))
+    weak = after[_cycles(case).astype(int)] & (rng.random() < 0.5)
+    wave = taller * (sine(rng, case) - 0.5)
+    wave = np.where(weak & (wave > 0), wave / taller * rng.uniform(0.1, 1), wave)
+    return 0.5 + wave.clip(-log_uniform(rng, 0.1, 5), None)
 
 
 def blip(rng: Generator, case: Case) -> Array:

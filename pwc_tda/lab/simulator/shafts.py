@@ -121,7 +121,7 @@ def arrivals(rng: Generator, count: int) -> Shaft:
 
 def few(rng: Generator, count: int) -> Shaft:
     """One to seven pulses, perhaps with long idle ends, as from a key."""
-    count = int(rng.integers(2, 9))
+    count = int(log_uniform(rng, 2, 9))
     periods = (steady if rng.random() < 0.5 else irregular)(rng, count).periods
     rests = [(place, log_uniform(rng, 0.3, 30)) for place in (0.99, count - 0.01) if rng.random() < 0.6]
     return Shaft(periods, rests)

@@ -50,7 +50,7 @@ def even(rng: Generator, duty: float) -> Wheel:
 
 
 def gap(rng: Generator, duty: float) -> Wheel:
-    """One to three gaps of a tooth or two, which may read as high. The teeth beside them are displaced."""
+    """Up to three gaps, which may read as high. The teeth beside them are displaced, and may be narrow."""
     pitches = int(rng.choice([8, 12, 24, 36, 36, 60, 60]))
     gone = np.arange(1, rng.integers(2, 3 + (pitches > 8)))
     places = np.arange(rng.choice([1, 1, 2, 3]) if pitches == 36 else 1) * rng.integers(6, 13)
@@ -59,7 +59,8 @@ def gap(rng: Generator, duty: float) -> Wheel:
     starts += rng.uniform(-0.1, 0.25) * wide + rng.uniform(-0.2, 0.2) * np.roll(wide, 1)
     room = _room(starts, pitches)
     filled = (room - 1) * wide * rng.choice([0, 0.5, 1])
-    return Wheel(pitches, starts, duty * np.minimum(room, 1) + filled)
+    narrowed = np.where(np.roll(wide, 1), min(1, log_uniform(rng, 0.15, 3)), 1)
+    return Wheel(pitches, starts, duty * np.minimum(room, 1) * narrowed + filled)
 
 
 def index(rng: Generator, duty: float) -> Wheel:
@@ -93,10 +94,13 @@ def two_widths(rng: Generator, duty: float) -> Wheel:
 
 
 def swinging(rng: Generator, duty: float) -> Wheel:
-    """A steady train whose duty swings, as in pulse-width modulation."""
+    """A steady train whose duty swings or jumps, down to under 1%, as in pulse-width modulation."""
     span = int(log_uniform(rng, 12, 200))
-    swing = rng.uniform(0.15, 0.47) * np.sin(2 * np.pi * np.arange(span) / span)
-    return Wheel(1, np.arange(span), 0.5 + swing, span)
+    swing = np.sin(2 * np.pi * np.arange(span) / span)
+    if rng.random() < 0.5:
+        return Wheel(1, np.arange(span), 0.5 + rng.uniform(0.15, 0.47) * swing, span)
+    held = rng.random(span)[np.cumsum(rng.random(span) < 0.2) - 1]
+    return Wheel(1, np.arange(span), duty / log_uniform(rng, 3, 60) ** held**2, span)
 
 
 def groups(rng: Generator, duty: float) -> Wheel:
