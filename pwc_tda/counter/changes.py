@@ -1,7 +1,7 @@
 """From samples to level changes, by a threshold."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,24 +20,14 @@ EXACT = 1e-5
 SKIP = 20_000
 """It is quicker to read through fewer idle samples than this than to start a new block."""
 
+GRID = 256
+"""So many changes show the grid that they all fall on."""
+
 LISTED = 3
 """Uneven rows that average at most this many to a level change are a list of changes, not samples."""
 
 NEAR_EXACT = 1e-3
 """The times in such a list are trusted to this share of its usual step."""
-
-
-@dataclass(frozen=True, eq=False)
-class Swings:
-    """The split in `height`, the `turns` between which the swings ran, and how many `nearly` passed it.
-
-    `error` is how many seconds the noise on the turns may add to the span of the edges.
-    """
-
-    height: float
-    turns: Array
-    nearly: int
-    error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +42,20 @@ class Changes:
         The position of the first sample at the new level.
     blur
         Seconds that the signal hovered about the threshold before each change.
+    jump
+        How far the signal moved in the one step that made each change.
     starts_high
         The level before the first change.
     start, end
         The times of the record's first and last samples.
     resolution
         The sample step in seconds.
+    grain
+        The step of the grid on which the changes fall. It is several samples where each is repeated.
     threshold
         The value that parts low from high, or None where each swing has a level of its own.
-    swings
-        What the changes were found from, where there is no threshold.
+    error
+        The seconds that noise on the levels of the swings may add to the span of the edges.
     bridged
         Seconds: the longest run that was bridged, as the paper's rule bridges gaps; 0 if none was.
     """
@@ -69,17 +63,21 @@ class Changes:
     times: Array
     index: Array
     blur: Array
+    jump: Array
     starts_high: bool
     start: float
     end: float
     resolution: float
+    grain: float
     threshold: float | None
-    swings: Swings | None = None
+    error: float = 0.0
     bridged: float = 0.0
 
-    @property
-    def height(self) -> float | None:
-        return self.swings.height if self.swings else None
+    def only(self, which: Array | slice) -> "Changes":
+        """Return these of the changes."""
+        return replace(
+            self, **{name: getattr(self, name)[which] for name in ("times", "index", "blur", "jump")}
+        )
 
     def rises(self, which: Array) -> Array:
         """Tell which of the changes numbered `which` go from low to high."""
@@ -98,7 +96,7 @@ def find_changes(
     band = levels.band if threshold is None and not plain else 0.0
     threshold = levels.threshold if threshold is None else threshold
     exact = not plain and levels.scatter > EXACT
-    index, times, _, firm, starts_high = crossings(recording, seen, threshold, band, exact)
+    index, times, jump, firm, starts_high = crossings(recording, seen, threshold, band, exact)
     blur = np.broadcast_to(0.0, times.shape)
     if band and index.size and not firm.all():
         # A run cut short by an end of the record had no time to get firm: trust it, unless it is a flicker.
@@ -108,10 +106,11 @@ def find_changes(
         starts_high ^= bool(runs[0] & 1)
         flips = np.flatnonzero(np.diff(runs) & 1)
         last, first = runs[flips + 1] - 1, runs[flips]
-        index, blur, times = index[last], times[last] - times[first], times[last]
+        index, jump, blur, times = index[last], jump[last], times[last] - times[first], times[last]
     start, end = recording.time_at(np.array([0, len(recording) - 1]))
     resolution = _resolution(recording, len(index))
-    return Changes(times, index, blur, starts_high, start, end, resolution, threshold), levels
+    grain = resolution * (1 if recording.listed else int(np.gcd.reduce(index[:GRID], initial=len(recording))))
+    return Changes(times, index, blur, jump, starts_high, start, end, resolution, grain, threshold), levels
 
 
 def crossings(
@@ -119,7 +118,7 @@ def crossings(
 ) -> tuple[Array, Array, Array, Array, bool]:
     """Find every crossing of a `level`, which is fixed, or a function of a block's start and stop.
 
-    Returns the first sample after each; its time, interpolated if `exact` and the steps are even; if so,
+    Returns the first sample after each; its time, interpolated if `exact` and the steps are even;
     the size of that step; for each run between crossings, whether it gets past the band; and whether the
     record starts high.
     """
@@ -152,11 +151,11 @@ def crossings(
             firm[-1][-1] |= reached[0] and not crossed[0]
             if after.size:
                 firm.append(reached[1:])
+        new, old = values[after].astype(float, copy=False), values[after - 1].astype(float, copy=False)
+        if crossed[0]:
+            old[0] = before
+        slope.append(np.abs(new - old))
         if exact:
-            new, old = values[after].astype(float, copy=False), values[after - 1].astype(float, copy=False)
-            if crossed[0]:
-                old[0] = before
-            slope.append(np.abs(new - old))
             early.append(np.abs(new - threshold) / slope[-1])
         index.append(start + (after if position is None else position[after]))
         before = float(values[-1])

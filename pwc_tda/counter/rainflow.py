@@ -14,6 +14,9 @@ PAYS = 1 / 32
 FEW = 128
 """So few turns are quicker to cancel one by one."""
 
+ROUNDING = 1e-6
+"""Lifetimes that differ by less than this share are the same but for rounding."""
+
 
 def balance(times: Array) -> Array:
     """Return the balance at each level change, up to a sign and a constant that no swing depends on."""
@@ -94,3 +97,14 @@ def _one_by_one(turns: list[float]) -> list[float]:
             life[stack.pop()] = life[stack.pop()] = swing
         stack.append(new)
     return life
+
+
+def splits(life: Array) -> Array:
+    """Return the middle of the widest empty band in each octave of a diagram."""
+    logs = np.log2(np.unique(life[np.isfinite(life) & (life > 0)]))
+    middles, widths = (logs[1:] + logs[:-1]) / 2, np.diff(logs)
+    real = np.flatnonzero(widths > ROUNDING)
+    # Octaves are counted from the top, so that they do not depend on the unit.
+    octaves = np.floor(logs[-1:] - middles[real])
+    order = np.lexsort((-widths[real], octaves))
+    return 2 ** middles[real[order[np.unique(octaves[order], return_index=True)[1]]]]

@@ -24,6 +24,23 @@ def running_median(values: Array, reach: int) -> Array:
     return median_filter(np.pad(values, reach, "reflect"), 2 * reach + 1)[reach:-reach]
 
 
+def running_maximum(values: Array, reach: int) -> Array:
+    """Return the greatest of each value and the `reach` on either side of it."""
+    from scipy.ndimage import maximum_filter1d
+
+    return maximum_filter1d(values, 2 * reach + 1, mode="nearest")
+
+
+def median(values: Array) -> float:
+    """Return the middle value, or the upper of two. On short arrays it is far quicker than NumPy's."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def ramp(values: Array | float, none: float, full: float) -> Array:
+    """Return a soft yes or no: 0 up to `none`, 1 from `full` on, and a straight line between."""
+    return np.minimum(np.maximum((values - none) / (full - none), 0), 1)
+
+
 def spread_over(count: int) -> Array:
     """Return up to `SOME` positions, evenly spread over `count` things."""
     return np.linspace(0, count - 1, min(count, SOME)).astype(int)

@@ -18,8 +18,8 @@ PICKS = 8192
 STRETCHES = 2048
 """The record is cut into this many stretches, unless that makes them longer than this."""
 
-ROWS = 16
-"""Uneven rows are samples, not a list of level changes, if a pulse period has more than this many."""
+ROWS = 8
+"""Between uneven rows, a step of so many usual ones is a hole, if under one step in so many is as long."""
 
 PARTS, PART = 8, 256
 """Noise is measured in up to so many parts, of at least so many picks, since fast pulses pass for it."""
@@ -95,18 +95,17 @@ def survey(recording: Recording, stride: int | None = None, picks: int = PICKS) 
     return Survey(stride, low, high, np.concatenate(holed), where[seen], before, value, after, missing)
 
 
-def blind_gaps(recording: Recording, seen: Survey, index: Array) -> Array:
-    """Tell for each gap between the samples at `index` whether most of it is missing."""
-    blind = np.zeros(len(index[1:]), bool)
-    holed = np.append(0, np.cumsum(seen.holed))
-    for k in np.flatnonzero(holed[index[1:] // seen.stride + 1] > holed[index[:-1] // seen.stride]):
-        pieces = blocks(index[k + 1] - index[k], 1)
-        known = sum(np.isfinite(recording.block(index[k] + a, index[k] + b)).sum() for a, b in pieces)
-        blind[k] = 2 * known < index[k + 1] - index[k]
-    if recording.times is not None and blind.size and np.median(np.diff(index)) > ROWS:
-        steps = np.diff(recording.times)  # Rows that a logger dropped leave one long step.
-        blind |= 2 * np.maximum.reduceat(np.append(steps, 0), index)[:-1] > np.diff(recording.times[index])
-    return blind
+def find_holes(recording: Recording, seen: Survey, resolution: float) -> Array:
+    """Return the times at which each stretch of missing samples starts and ends, in turn."""
+    holes = [np.empty(0)]
+    for start, stop in blocks(len(recording), seen.stride) if seen.missing else ():
+        gone = ~np.isfinite(recording.block(start, stop))
+        ends = start + np.flatnonzero(np.diff(gone, prepend=False, append=False))
+        holes.append(recording.time_at(ends.clip(max=len(recording) - 1)))
+    if recording.times is not None:  # Rows that a logger dropped leave one long step.
+        long = np.flatnonzero(np.diff(recording.times) > ROWS * resolution)
+        holes += [recording.times[long], recording.times[long + 1]] * (len(long) < len(recording) / ROWS)
+    return np.sort(np.concatenate(holes))
 
 
 def _scattered(size: int, count: int) -> Array:
