@@ -4,7 +4,6 @@ Every peak is paired with a valley. The pairs that outlast a split in height are
 from one of those turns to the next is a level change. No baseline or step has to serve the whole record.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,28 +11,22 @@ import numpy as np
 from ..checks import Array
 from ..recording import Recording
 from ..thresholds import BAND
-from .changes import Changes, Swings, crossings
+from .changes import Changes, crossings
 from .rainflow import persistence, thin
 from .running import running_median, spread_over
 from .survey import BLOCK, Survey, blocks
 
-NOISE = 6.0
-"""The lowest rung in standard deviations of the noise, which seldom swings further."""
+NOISE = 5.0
+"""The lowest split in standard deviations of the noise, which seldom swings further."""
 
 FAINT = 1 / 256
-"""The lowest rung as a share of the usual range, where there is less noise than that."""
-
-RUNG = 2**0.5
-"""Each rung over the last. The second lobe of a ringing burst can be two thirds of the first."""
+"""The lowest split as a share of the usual range, where there is less noise than that."""
 
 STEEPER = 3.0
 """A swing is timed at its middle, unless the swings pass another part this much faster."""
 
 STEP = 6.0
 """A swing is a step if it crosses its level at this many times its mean slope. A sine has 1.6."""
-
-NEARLY = 0.4
-"""A rejected swing of this share of the usual one might have been a pulse."""
 
 REACH = 2
 """A swing is compared with this many of its like on either side."""
@@ -51,20 +44,15 @@ class Turns:
     life: Array
     floor: float
 
-    def rungs(self) -> Iterator[tuple[float, bool]]:
-        """Yield rising splits that each leave fewer swings, and whether the diagram is clear above each."""
-        left, height = self.life[self.life > self.floor], self.floor
-        while np.isfinite(left).any():
-            yield height, left.min() > 2 * height
-            height *= RUNG ** (1 + np.floor(np.log(left.min() / height) / np.log(RUNG)))
-            left = left[left > height]
+
+def noise_floor(seen: Survey) -> float:
+    """Return the least swing that may be more than noise."""
+    least = max(NOISE * seen.noise, FAINT * np.ptp(np.quantile(seen.picks, [0.001, 0.999])))
+    return least or FAINT * float(np.nanmax(seen.highs) - np.nanmin(seen.lows))
 
 
-def find_turns(recording: Recording, seen: Survey, least: float | None = None) -> Turns:
-    """Read the recording in blocks, and keep the turns that may outlast `least`, or else the noise."""
-    if least is None:
-        least = max(NOISE * seen.noise, FAINT * np.ptp(np.quantile(seen.picks, [0.001, 0.999])))
-        least = least or FAINT * float(np.nanmax(seen.highs) - np.nanmin(seen.lows))
+def find_turns(recording: Recording, least: float) -> Turns:
+    """Read the recording in blocks, and keep the turns that may outlast a split at `least`."""
     indices, values = [], []
     for start, stop in blocks(len(recording), 1):
         block = recording.block(start, stop).astype(float, copy=False)
@@ -90,26 +78,31 @@ def _turning(values: Array) -> Array:
     return np.concatenate([[0], moves[np.append(up[1:] != up[:-1], True)] + 1])
 
 
-def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: float, like: Changes) -> Changes:
+def swing_changes(
+    recording: Recording, seen: Survey, turns: Turns, height: Array | float, like: Changes
+) -> Changes:
     """Return a level change for each swing that outlasts `height`, on the time axis of `like`."""
     kept = np.flatnonzero(turns.life > height)
+    kept = kept[_turning(turns.value[kept])]  # A local split may part a peak from its valley.
     if len(kept) > 1:
         # The record's ends cut a swing short. What is left of it runs from the farthest turn on that
         # side, and a turn from which the signal never retreats by the split is itself that end.
         sign = np.sign(turns.value[kept[[0, -1]]] - turns.value[kept[[1, -2]]])
         head, tail = sign[0] * turns.value[: kept[0]], sign[1] * turns.value[kept[-1] + 1 :]
         kept = np.r_[np.argmin(head), kept, kept[-1] + 1 + np.argmin(tail)]
-        short = np.abs(turns.value[kept[[0, -1]]] - turns.value[kept[[1, -2]]]) <= height
+        retreat = sign * (turns.value[kept[[1, -2]]] - turns.value[kept[[0, -1]]])
+        short = retreat <= np.broadcast_to(height, turns.life.shape)[kept[[1, -2]]]
         kept = kept[int(short[0]) : len(kept) - int(short[1])]
     if len(kept) < 4:
-        return replace(like, times=like.times[:0], index=like.index[:0], blur=like.blur[:0])
+        return like.only(slice(0))
     index, value = turns.index[kept], turns.value[kept]
     level = _levels(recording, index, value)
 
     # Such a swing counts if it gets clear of its level, or would have but for the end of the record.
-    clear = (level[[0, -1]] - value[[0, -1]]) / (level[[0, -1]] - value[[2, -3]])
+    whole = level[[0, -1]] - value[[2, -3]]
+    clear = (level[[0, -1]] - value[[0, -1]]) / np.where(whole, whole, np.inf)
     brief = np.array([index[1] < index[2] - index[1], len(recording) - index[-2] < index[-2] - index[-3]])
-    if abs(clear[0]) <= BAND / 2 and not brief[0]:
+    if abs(clear[0]) <= BAND and not brief[0]:
         # A sensor that rests half-way begins with half a swing, which unlike drift is as steep as the next.
         own, like_it = (_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() + 1 for k in (0, 2))
         if own < STEEPER * like_it:
@@ -126,7 +119,7 @@ def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: floa
     early, late = fences[:-1], fences[1:] - 1
     after, times, blur = after[late], times[late], times[late] - times[early]
     size = np.abs(np.diff(value))
-    slope = slope[late] if slope.size else 0 * size
+    slope = slope[late]
     sharp = (slope * np.diff(index) > STEP * size) & (slope > NOISE * seen.noise)
     if sharp.mean() > 1 / 4:
         # The edges are steps, so one that meets its level on a slope has its step elsewhere.
@@ -135,18 +128,26 @@ def swing_changes(recording: Recording, seen: Survey, turns: Turns, height: floa
         for k in np.flatnonzero(2 * rise * slope < size):
             first = max(index[k], after[k] - BLOCK)
             piece = recording.block(first, min(index[k + 1], after[k] + BLOCK) + 1).astype(float)
-            step = first + 1 + np.argmax(np.nan_to_num(np.diff(piece)) * (value[k + 1] - value[k]))
+            jumps = np.nan_to_num(np.diff(piece)) * np.sign(value[k + 1] - value[k])
+            step = first + 1 + np.argmax(jumps)
             if abs(step - after[k]) > rise:
-                after[k], times[k] = step, recording.time_at(step - 0.5)
+                after[k], times[k] = step, recording.time_at(step - 0.5 if recording.fs else step)
+                slope[k] = jumps.max()
     # Noise on the turns moves the level. What matters is how far that moves the first and last edges.
     ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
     slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
     error = 2 * NOISE * seen.noise * max(slow) * like.resolution
-    inner = turns.life[kept[1] : kept[-2]]
-    near = np.count_nonzero((inner <= height) & (inner > NEARLY * np.median(size))) // 2
-    swings = Swings(height, value, int(near), float(error))
     starts_high = bool(value[0] > value[1])
-    return Changes(times, after, blur, starts_high, like.start, like.end, like.resolution, None, swings)
+    return replace(
+        like,
+        times=times,
+        index=after,
+        blur=blur,
+        jump=slope,
+        starts_high=starts_high,
+        threshold=None,
+        error=float(error),
+    )
 
 
 def _levels(recording: Recording, index: Array, value: Array) -> Array:
