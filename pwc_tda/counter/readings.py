@@ -1,109 +1,100 @@
-"""A reading of a record is one choice of level changes and one split. This is what the judge sees of it."""
+"""Propose readings. Each is a split in height and a split in time; it may be wrong, and is never repaired."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import Array
-from ..recording import Recording
 from .changes import Changes
-from .rhythm import Rhythm, rhythm
-from .running import running_median, spread_over
-from .split import Verdict
-from .survey import BLOCK
+from .heights import Height
+from .rainflow import splits
+from .split import Verdict, bridges, fixed_split, local_split
 
-FEWEST = 4
-"""Fewer gaps than this show no rhythm."""
+SHARES = (1 / 3, 0.6, 1 / 16)
+"""The local splits beside the usual one, as shares of the local scale."""
 
-REGULAR = 0.8
-"""A convincing reading has this share of its gaps in step. Noise has under half as many."""
-
-BUSY, IDLE = 0.4, 20
-"""It also covers the first share of its time, where a pause counts for at most the second number of gaps."""
-
-FAINTER = 5
-"""No pick-up's output changes by this factor within a few pulses."""
-
-INSTANT, WHILE, STEP = 0.04, 0.2, 0.4
-"""An edge is abrupt if in an instant, as a share of a period, it makes so much of what it makes in a
-while. A sine makes a quarter."""
+CUT = 1 / 3
+"""A first or last level that lasts under this share of the local scale may be a glitch that an end cut."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The `changes` of a `recording`, and the `verdict` on them. Rises are the edges that are timed."""
+    """One answer to which level changes are true: those of the `changes` that the `verdict` keeps.
 
-    recording: Recording
+    These are the changes of the `height`, less any runs that were bridged. `kind` names the split in time.
+    """
+
+    height: Height
     changes: Changes
     verdict: Verdict
-    pulses_per_rev: float
+    kind: str
 
     @cached_property
     def rises(self) -> Array:
+        """The numbers of the kept changes that are timed."""
         kept = self.verdict.kept
-        return kept[self.changes.rises(kept)]
+        return kept[int(kept.size and not self.changes.rises(kept[0])) :: 2]
 
-    @cached_property
+    @property
+    def count(self) -> int:
+        return len(self.rises)
+
+    @property
     def edges(self) -> Array:
         return self.changes.times[self.rises]
 
-    def __len__(self) -> int:
-        return len(self.rises)
+    @property
+    def kept(self) -> Array:
+        """The numbers of the kept changes among all those of the height."""
+        if not self.changes.bridged:
+            return self.verdict.kept
+        return np.searchsorted(self.height.changes.index, self.changes.index[self.verdict.kept])
 
-    @cached_property
-    def rhythm(self) -> Rhythm:
-        return rhythm(self.edges, self.changes.resolution, round(self.pulses_per_rev))
 
-    @cached_property
-    def period(self) -> float:
-        """The median gap in seconds."""
-        return float(np.median(self.rhythm.gaps)) if len(self) > 1 else np.inf
+def propose(heights: Iterable[Height], split: float | None, falling: bool) -> list[Reading]:
+    """Return the distinct readings at these heights. Unless a `split` is given, the first has no pulses.
 
-    @cached_property
-    def covered(self) -> float:
-        """The seconds of the record that it accounts for with pulses in step."""
-        return float(self.rhythm.covers.sum())
+    To time `falling` edges the changes are turned over, so that later steps know only rises.
+    """
+    readings, known = [], set()
+    for given in heights:
+        changes = replace(given.changes, starts_high=given.changes.starts_high != falling)
+        height = replace(given, changes=changes)
+        if split is not None:
+            readings.append(Reading(height, changes, fixed_split(changes, split), "fixed"))
+        elif _is_new(changes.index, known, height.split is None):
+            usual, kept = local_split(changes), set[tuple[int, int, bool]]()
+            if not readings:
+                readings.append(
+                    Reading(height, changes, replace(usual.at(1, np.inf), kept=np.arange(0)), "nothing")
+                )
+            readings += [r for r in _in_time(height, usual) if _is_new(r.kept, kept) and r.kept.size]
+    return readings
 
-    @cached_property
-    def convincing(self) -> bool:
-        if len(self) <= FEWEST or self.rhythm.in_step.mean() < REGULAR or self._takes_in_hum():
-            return False
-        return bool(self.covered > BUSY * np.minimum(self.rhythm.gaps, IDLE * self.period).sum())
 
-    def _takes_in_hum(self) -> bool:
-        """Tell whether the height and the rhythm jump together, as where faint hum fills a pause."""
-        if self.changes.swings is None:
-            return False
-        sizes = np.abs(np.diff(self.changes.swings.turns))[self.rises[:-1]]
-        heights = np.log(running_median(sizes, FEWEST) + self.changes.swings.height / FAINTER)
-        jumps = np.flatnonzero(np.abs(heights[FEWEST:] - heights[:-FEWEST]) > np.log(FAINTER))
-        return bool((self.rhythm.in_step[jumps[:, None] + np.arange(FEWEST + 1)] < REGULAR).any())
+def _is_new(numbers: Array, known: set[tuple[int, int, bool]], apart: bool = False) -> bool:
+    """Tell whether these numbers are not yet `known`, and note them."""
+    key = len(numbers), int(numbers.sum()), apart
+    new = key not in known
+    known.add(key)
+    return new
 
-    @cached_property
-    def runs(self) -> tuple[float, float]:
-        """The median length in seconds of the shorter state, and of the longer."""
-        runs = np.diff(self.changes.times[self.verdict.kept])
-        short, long = sorted(float(np.median(runs[k::2])) if len(runs) > k else 0.0 for k in (0, 1))
-        return short, long
 
-    def shape(self, which: Array | slice = slice(None), period: float | None = None) -> tuple[float, bool]:
-        """Return the usual height of the pulses numbered `which`, and whether their edges are abrupt.
-
-        That is judged on the scale of a `period`, by default their own.
-        """
-        period = period or self.period
-        index = self.changes.index[self.rises]
-        half = int(min(np.median(np.diff(index)) * period / self.period / 2 + 1, BLOCK))
-        instant = max(1, round(2 * half * min(INSTANT, self.runs[0] / period)))
-        spans = instant, max(instant, round(2 * half * WHILE))
-        rows = []
-        for at in index[which][spread_over(len(index[which]))]:
-            before = self.recording.block(max(0, at - half), at).astype(float)
-            after = self.recording.block(at, at + half).astype(float)
-            rows.append(
-                [np.ptp(np.append(before, after)), *(after[:n].mean() - before[-n:].mean() for n in spans)]
-            )
-        whole = [row for row in rows if np.isfinite(row[0])]
-        height, quick, slow = np.abs(np.median(whole or [[np.nan] * 3], axis=0))
-        return float(height), bool(quick > STEP * slow)
+def _in_time(height: Height, usual: Verdict) -> Iterator[Reading]:
+    changes, kept = height.changes, usual.kept
+    yield Reading(height, changes, usual, "usual")
+    yield Reading(height, changes, usual.at(1, 0), "every change")
+    for share in SHARES:
+        yield Reading(height, changes, usual.at(share), "local")
+    for split in splits(usual.life):
+        yield Reading(height, changes, usual.at(1, split), "fixed")
+    if len(kept) > 2:
+        if changes.times[kept[0]] - changes.start < CUT * usual.scale[kept[0]]:
+            yield Reading(height, changes, replace(usual, kept=kept[1:]), "cut short")
+        if changes.end - changes.times[kept[-1]] < CUT * usual.scale[kept[-1]]:
+            yield Reading(height, changes, replace(usual, kept=kept[:-1]), "cut short")
+    if height.split is None:
+        for bridged in bridges(changes):
+            yield Reading(height, bridged, replace(local_split(bridged), rhythmic=usual.rhythmic), "bridged")
