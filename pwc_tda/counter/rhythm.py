@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from .running import running_median
+from .running import median, ramp, running_median
 
 TIGHT, LOOSE = 0.12, 0.36
 """A gap is in step if it is within the first share of what is expected, and out of step past the second."""
@@ -19,56 +19,85 @@ REPEATS = 3
 STUDIED = 8192
 """A pattern is sought in this many gaps at most."""
 
-WIDEST = 4.5
-"""No wheel leaves a gap of more pitches than this, so the rest of a longer one is idle time."""
+FEWEST = 0.65
+"""A wheel has at least this many marks to a pitch."""
 
-GRAIN = 2, 6
-"""Gaps of the first number of samples cannot help being alike. From the second, likeness counts in full."""
+WIDEST = 4.5
+"""No wheel leaves a gap of more pitches than this."""
+
+BY_CHANCE, EXACT = 0.25, 0.02
+"""Gaps differ by the first share by chance. To differ by less than the second is no better."""
 
 
 @dataclass(frozen=True, eq=False)
 class Rhythm:
-    """For each gap, how far it is `in_step`, from 0 to 1, and the seconds that it thereby `covers`.
+    """How the `gaps` between like changes repeat.
 
-    `even` is the mean of `in_step` if no pattern is allowed.
+    Attributes
+    ----------
+    smoothness
+        How much less each gap differs from the last than by chance, as a mean logarithm.
+    as_told
+        The same, if gaps may instead repeat after as many pulses as the user gave.
+    told
+        Whether the gaps show a pattern that such a wheel would make.
+    stray
+        For each change, from 0 to 1, how far it is out of step with any pattern.
+    holes
+        For each gap, from 0 to 1, how far it is a long one in a train that is otherwise regular.
     """
 
     gaps: Array
-    in_step: Array
-    covers: Array
-    even: float
+    smoothness: float
+    as_told: float
+    told: bool
+    stray: Array
+    holes: Array
 
 
-def rhythm(edges: Array, resolution: float, pitches: int = 1) -> Rhythm:
-    """Compare each gap with its neighbours, or with what the same marks gave one pattern away.
+def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
+    """Measure the rhythm of level changes on their rises or on their falls, whichever is the steadier."""
+    if len(times) < 2 * REPEATS:
+        return Rhythm(np.empty(0), 0.0, 0.0, False, np.ones(len(times)), np.empty(0))
+    both = [gaps_between(times[k::2]) for k in (0, 1)]
+    first = int(np.argmin([np.minimum(np.abs(np.diff(np.log(gaps))), LOOSE).mean() for gaps in both]))
+    gaps = both[first]
+    lag, play = pattern(gaps), np.minimum(grain / gaps[1:], LOOSE)
+    plain, patterned, as_told = (misfits(gaps, k) for k in (1, lag, pitches))
 
-    A wheel of so many `pitches`, with or without an index tooth, is tried even if no pattern is clear.
+    def smoothness(misfit: Array) -> float:
+        ratios = BY_CHANCE / (np.minimum(np.maximum(misfit, play / 2), 2 * LOOSE) + EXACT)
+        return float(np.log(ratios).sum() / (len(ratios) + 2))  # Few gaps prove little.
+
+    off = ramp(patterned - play, TIGHT / 2, 2 * TIGHT)
+    off = np.concatenate([off[:1], off, off[-1:]])
+    # An edge shares its verdict with the other flank of its pulse, which is the shorter run.
+    trails = median(times[first + 1 :: 2][: len(gaps)] - times[first::2][:-1]) > median(gaps) / 2
+    stray = off[((np.arange(len(times)) - first + trails) // 2).clip(0, len(gaps))]
+    usual = running_median(gaps, REPEATS)
+    regular = ramp(median(patterned - play), TIGHT, EXACT)
+    holes = (
+        ramp(np.log(gaps / usual) - grain / usual, TIGHT, 2 * LOOSE) * np.maximum(off[1:], off[:-1]) * regular
+    )
+    told = pitches > 1 and max(1, FEWEST * pitches) < lag <= pitches + 1
+    return Rhythm(gaps, smoothness(plain), smoothness(as_told), told, stray, holes)
+
+
+def misfits(gaps: Array, lag: int = 1) -> Array:
+    """Return how far each gap is from the last, as a logarithm, less what the speed or a pattern explains.
+
+    A ratio is explained if it is gentle and like the one beside it, or like the one `lag` gaps away.
     """
-    gaps = gaps_between(edges)
-    if len(gaps) < 2:
-        return Rhythm(gaps, 0 * gaps, 0 * gaps, 0.0)
     ratios = np.diff(np.log(gaps))
     misfit = np.abs(ratios)
-    play = resolution / gaps[1:]
-    fine = np.clip((gaps / max(resolution, 1e-300) - GRAIN[0]) / (GRAIN[1] - GRAIN[0]), 0, 1)
-
-    def score() -> Array:
-        fits = np.clip((LOOSE + play - misfit) / (LOOSE - TIGHT), 0, 1)
-        return fine * (np.append(fits[0], fits) + np.append(fits, fits[-1])) / 2
-
-    even = score()
-    told = (pitches, pitches + 1) if pitches > 2 else ()
-    for lag in {1, pattern(gaps), *told}:
-        apart = np.abs(ratios[lag:] - ratios[:-lag])
-        if lag == 1:  # A steady change of speed repeats after one gap.
-            apart[np.abs(ratios[1:]) > LOOSE] = np.inf
-        misfit[lag:] = np.minimum(misfit[lag:], apart)
-        misfit[:-lag] = np.minimum(misfit[:-lag], apart)
-    in_step = score()
-    # Chance puts a gap in step now and then, but not most of those in a row.
-    steady = running_median(in_step, 3) > 0.5
-    covers = in_step * steady * np.minimum(gaps, WIDEST * running_median(gaps, 3))
-    return Rhythm(gaps, in_step, covers, float(even.mean()))
+    for k in {1, lag}:
+        if 0 < k < len(ratios):
+            apart = np.abs(ratios[k:] - ratios[:-k])
+            if k == 1:
+                apart[np.abs(ratios[1:]) > LOOSE] = np.inf
+            misfit[k:] = np.minimum(misfit[k:], apart)
+            misfit[:-k] = np.minimum(misfit[:-k], apart)
+    return misfit
 
 
 def gaps_between(edges: Array) -> Array:
