@@ -9,7 +9,7 @@ NBVAL := --nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg -
 # The tests and the studies bring their own workers; idle BLAS threads would only slow them.
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test lint nbval notebooks lab data bench lock
+.PHONY: book test lint nbval notebooks lab data fit bench lock
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -35,6 +35,9 @@ lab: $(READY)
 
 data: $(READY)
 	$(BIN)/python -m pwc_tda.lab.datasets
+
+fit: $(READY)
+	$(BIN)/python -m pwc_tda.lab.fit pwc_tda/counter/weights.toml
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"

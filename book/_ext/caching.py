@@ -26,7 +26,7 @@ def _digest(*patterns: str) -> str:
 
 def fingerprint(source: str) -> str:
     """Return what a notebook's results hang on. The registries hold the checksums of the real recordings."""
-    package = _digest("pwc_tda/**/*.py", "pwc_tda/**/*.mplstyle", "constraints.txt")
+    package = _digest("pwc_tda/**/*.py", "pwc_tda/**/*.mplstyle", "pwc_tda/**/*.toml", "constraints.txt")
     return package + (_digest("data/*.csv") + str(recordings_folder().exists())) * ("datasets" in source)
 
 

@@ -1,0 +1,86 @@
+"""Score each reading by one weighted sum, believe the best, and say how much belief the others hold."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import Array
+from .evidence import Evidence, excerpts
+from .readings import Reading
+from .terms import TERMS
+
+WEIGHTS = Path(__file__).with_name("weights.toml")
+
+NAMES = ("no_pulses", *TERMS)
+"""What the weights are for. The reading with no pulses has the first, and no other."""
+
+SAME_COUNT, SAME_SPEED = 0.002, 0.01
+"""Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    """The best `reading` of some that agree, and the `share` of the belief that they hold together."""
+
+    reading: Reading
+    share: float
+
+
+@cache
+def weights() -> Array:
+    """Return the fitted weight of each of the `NAMES`."""
+    fitted = tomllib.loads(WEIGHTS.read_text(encoding="utf-8"))
+    return np.array([fitted[name] for name in NAMES])
+
+
+def terms_of(seen: Evidence) -> Array:
+    """Return the value of each of the `NAMES`."""
+    if not seen.kept.size:
+        return np.eye(1, len(NAMES))[0]
+    return np.array([0, *(term(seen) for term in TERMS.values())])
+
+
+def score(reading: Reading, pitches: float) -> float:
+    """Return the weighted sum of the terms. A long reading is as good as its worst excerpt."""
+    return min(terms_of(seen) @ weights() for seen in excerpts(reading, pitches))
+
+
+def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
+    """Share out the belief by the softmax of the `scores`, and return its holders, the likeliest first."""
+    belief = np.exp(scores - scores.max())
+    belief /= belief.sum()
+    counts, speeds = np.array([(reading.count, _speed(reading)) for reading in readings]).T
+    left, ranked = np.ones(len(readings), bool), []
+    for best in np.argsort(-scores, kind="stable"):
+        if left[best]:
+            apart = np.abs(counts - counts[best])
+            near = apart <= max(1, SAME_COUNT * counts[best])
+            near &= np.abs(speeds - speeds[best]) <= SAME_SPEED * speeds[best]
+            agree = left & (near | (apart == 0))
+            ranked.append(Belief(readings[best], min(1.0, float(belief[agree].sum()))))
+            left &= ~agree
+    return sorted(ranked, key=lambda held: -held.share)
+
+
+def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> list[Belief]:
+    """Return the reading to believe, and then its alternatives. Where nothing is chosen, its share is NaN.
+
+    With `expect`, that is the likeliest of the readings whose count is nearest to it.
+    """
+    if len(readings) == 1:
+        return [Belief(readings[0], np.nan)]
+    scores = np.array([score(reading, pitches) for reading in readings])
+    if expect is None:
+        return rank(readings, scores)
+    best = min(range(len(readings)), key=lambda k: (abs(readings[k].count - expect), -scores[k]))
+    return [Belief(readings[best], np.nan)]
+
+
+def _speed(reading: Reading) -> float:
+    """Return the pulses a second from the first edge to the last, or 0 if there is no such span."""
+    span = np.ptp(reading.changes.times[reading.rises[[0, -1]]]) if reading.count else 0
+    return (reading.count - 1) / span if span else 0.0

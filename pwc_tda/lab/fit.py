@@ -1,0 +1,115 @@
+"""Fit the weights of the counter's score to seeded simulated records: ``make fit``.
+
+The weights are those under which the right readings are likeliest, by the softmax of the scores. That is a
+conditional logit. No real recording takes part.
+"""
+
+import sys
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import minimize
+from tqdm import tqdm
+
+from ..checks import Array
+from ..counter import choice
+from ..counter.changes import find_changes
+from ..counter.evidence import whole
+from ..counter.heights import in_height
+from ..counter.readings import Reading, propose
+from ..counter.survey import survey
+from ..counter.terms import TERMS
+from ..recording import Recording
+from .scoreboard import DRAWN, EVERY_KIND, make
+
+RECORDS = {"mixed": 4000, "spotless": 2000, **dict.fromkeys(EVERY_KIND, 100)}
+"""The records of each kind, with seeds from 0. Scores are quoted on seeds from 10,000."""
+
+RIDGE = 0.05
+"""The penalty on the squared weights."""
+
+HOPELESS = 1e-3
+"""This is added to each record's likelihood, so that one that no weights could get right pulls on none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """The `terms` of each reading of one record, and whether each reading is `right`."""
+
+    terms: Array
+    right: Array
+
+
+def readings_of(recording: Recording) -> list[Reading]:
+    """Return the readings that `find_pulses` chooses among by default."""
+    seen = survey(recording)
+    plain, levels = find_changes(recording, None, False, seen)
+    return propose(in_height(recording, seen, plain, levels, None), None, False)
+
+
+def example(kind: str, seed: int) -> Example:
+    """Propose and mark the readings of one simulated record.
+
+    A named kind says where its edges are, so they must be timed rightly. Any sensor may be drawn for the
+    others, and there the count is marked alone.
+    """
+    case = make(kind, seed)
+    readings, mark = (
+        readings_of(Recording(case.samples, case.fs)),
+        case.counted if kind in DRAWN else case.marks,
+    )
+    terms = [choice.terms_of(whole(reading, case.pitches)) for reading in readings]
+    return Example(np.array(terms), np.array([mark(reading.edges) is not None for reading in readings]))
+
+
+def examples(records: dict[str, int], first: int = 0) -> list[Example]:
+    """Return so many examples of each kind, with seeds from `first`."""
+    jobs = [(kind, first + k) for kind, count in records.items() for k in range(count)]
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        made = pool.map(example, *zip(*jobs, strict=True), chunksize=20)
+        return list(tqdm(made, total=len(jobs), leave=False, disable=None))
+
+
+def fit(given: Iterable[Example], without: Sequence[str] = ()) -> Array:
+    """Return the weights under which the right readings are likeliest. Those `without` stay at 0."""
+    usable = [one for one in given if one.right.any()]
+    terms = np.concatenate([one.terms for one in usable]) * ~np.isin(choice.NAMES, without)
+    right, sizes = np.concatenate([one.right for one in usable]), [len(one.right) for one in usable]
+    starts = np.cumsum(sizes) - sizes
+
+    def loss(weights: Array) -> tuple[float, Array]:
+        scores = terms @ weights
+        odds = np.exp(scores - np.maximum.reduceat(scores, starts).repeat(sizes))
+        belief = odds / np.add.reduceat(odds, starts).repeat(sizes)
+        held = np.add.reduceat(belief * right, starts)
+        slope = terms.T @ (belief * (held.repeat(sizes) - right) / (held + HOPELESS).repeat(sizes))
+        return RIDGE * weights @ weights - np.log(held + HOPELESS).sum(), slope + 2 * RIDGE * weights
+
+    return minimize(loss, np.zeros(len(choice.NAMES)), jac=True, method="BFGS").x
+
+
+def wrong(given: Iterable[Example], weights: Array) -> int:
+    """Return the number of records whose best reading is wrong."""
+    return sum(not one.right[np.argmax(one.terms @ weights)] for one in given)
+
+
+def write(given: Sequence[Example], path: Path) -> None:
+    """Fit the weights, and write each under the reason for its term and the cost of fitting without it."""
+    weights = fit(given)
+    base = wrong(given, weights)
+    lines = [
+        f"# Written by `make fit`, from {len(given)} simulated records, of which {base} are read wrongly."
+    ]
+    reasons = ["The score of the reading with no pulses.", *(term.__doc__ for term in TERMS.values())]
+    for reason, name, weight in zip(reasons, choice.NAMES, weights, strict=True):
+        cost = wrong(given, fit(given, [name])) - base
+        lines += ["", f"# {reason}", f"{name} = {weight:.2f}  # Wrong records without it: {cost:+d}."]
+    path.write_text("\n".join(lines) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    write(examples(RECORDS), Path(sys.argv[1]))

@@ -1,0 +1,83 @@
+"""The choice among readings: its confidence, its alternatives, and its fit."""
+
+import re
+import tomllib
+
+import numpy as np
+import pytest
+
+from pwc_tda import InputError, find_pulses, pulses_from_times
+from pwc_tda.counter import choice
+from pwc_tda.lab import fit, simulator
+
+K = np.arange(24_000)
+
+
+def train(period, width, late=100):
+    return 1.0 * ((K - late) % period < width)
+
+
+TWO_READINGS = {
+    "a glint": (train(400, 40) + train(400, 8, 230), {60, 120}),
+    "an echo": (train(400, 30) + train(400, 30, 220), {60, 120}),
+    "a chop": (np.maximum(train(800, 400), train(21, 13)), {30}),
+    "teeth on a swell": (np.sin(K / 10) + 1.5 * np.sin(K / 333), {382}),
+}
+
+
+@pytest.mark.parametrize("name", TWO_READINGS)
+def test_each_alternative_is_selected_by_its_options(name):
+    samples, counts = TWO_READINGS[name]
+    pulses = find_pulses(samples, 1000)
+    beliefs = [pulses.confidence, *(other.confidence for other in pulses.alternatives)]
+    assert beliefs == sorted(beliefs, reverse=True) and sum(beliefs) <= 1 + 1e-9 and len(beliefs) <= 4
+    assert counts <= {pulses.count, pulses.alternatives[0].count}
+    for other in pulses.alternatives:
+        chosen = find_pulses(samples, 1000, **other.options)
+        np.testing.assert_equal((chosen.count, chosen.rpm), (other.count, other.rpm))
+
+
+def test_low_confidence_names_the_runner_up_and_widens_the_bounds():
+    pulses = find_pulses(TWO_READINGS["an echo"][0], 1000)
+    other = pulses.alternatives[0]
+    assert re.search(f"has {other.count} pulses .* give expect={other.count}.$", pulses.warnings[0])
+    assert pulses.rpm_bounds[0] < other.rpm < pulses.rpm_bounds[1]
+
+
+def test_there_is_no_confidence_where_nothing_was_chosen():
+    samples = train(400, 100)
+    assert find_pulses(samples, 1).confidence > 0.99
+    for pulses in (
+        find_pulses(samples, 1, method="paper"),
+        find_pulses(samples, 1, threshold=0.5, split=0),
+        pulses_from_times([1, 2, 3]),
+    ):
+        assert np.isnan(pulses.confidence) and pulses.alternatives == []
+
+
+def test_expect_makes_up_no_pulse():
+    assert find_pulses(train(400, 100), 1, expect=75).count == 60
+    with pytest.raises(InputError, match="expect"):
+        find_pulses(train(400, 100), 1, expect=-1)
+
+
+def test_clean_records_get_every_rise_or_a_warning():
+    right = []
+    for _, case in map(simulator.clean, range(10_000, 10_100)):
+        pulses = find_pulses(case.samples, case.fs, pulses_per_rev=case.pitches)
+        right.append(pulses.count == np.sum(np.diff(case.samples) > 0))
+        assert right[-1] or pulses.warnings
+    assert np.mean(right) >= 0.97
+
+
+def test_the_fit_finds_the_weight_that_made_the_choices():
+    rng, true = np.random.default_rng(0), np.eye(1, len(choice.NAMES), 1)[0] * 2
+    tables = rng.normal(size=(600, 5, len(true)))
+    picked = np.argmax(tables @ true + rng.gumbel(size=(600, 5)), axis=1)
+    given = [fit.Example(terms, np.arange(5) == k) for terms, k in zip(tables, picked, strict=True)]
+    np.testing.assert_allclose(fit.fit(given), true, atol=0.35)
+    assert not fit.fit(given, without=[choice.NAMES[1]])[1]
+
+
+def test_the_stored_weights_are_those_of_these_terms():
+    assert tuple(tomllib.loads(choice.WEIGHTS.read_text("utf-8"))) == choice.NAMES
