@@ -13,8 +13,9 @@ def install() -> None:
         adaptive_rule=split.local_split,
         Verdict=split.Verdict,
         FLOOR=split.SHARE,
-        CEILING=split.SHADOW,
-        ROOM=split.CRACK,
+        # Two rules that these set are gone. The numbers stay, for the sentence that prints them.
+        CEILING=0.8,
+        ROOM=0.1,
     )
     for name, module in {
         "adaptive": adaptive,
