@@ -4,10 +4,13 @@ import numpy as np
 
 from ..checks import Array
 from ..counter.rhythm import LOOSE
-from .gaps import LONGEST_GAP, STOP
+from .gaps import LONGEST_GAP, WHOLE
 
 RIPPLE = 3.0
-"""A gap is out of place if it misfits by this many times what nine in ten of them do, and by `LOOSE`."""
+"""A gap is out of place if it misfits by this many times the usual misfit, and by `LOOSE`."""
+
+SAMPLE = 4
+"""The usual misfit is taken from this many revolutions."""
 
 CHUNK = 1024
 """Gaps checked at once."""
@@ -18,9 +21,9 @@ def track(gaps: Array, shape: Array, first: int, blind: Array) -> Array:
 
     `shape` is the logarithm of the usual gap after each mark. In a `blind` gap, samples are missing.
     """
-    sample = np.diff(np.log(gaps[first : first + 4 * len(shape)]))
+    sample = np.diff(np.log(gaps[first : first + SAMPLE * len(shape)]))
     misfit = np.abs(sample - np.resize(np.roll(shape, -1) - shape, len(sample)))
-    play = float(np.clip(RIPPLE * np.median(misfit), LOOSE, 3 * LOOSE)) if misfit.size else LOOSE
+    play = float(np.clip(RIPPLE * np.median(misfit), LOOSE, RIPPLE * LOOSE)) if misfit.size else LOOSE
     forth = _follow(gaps[first:], shape, blind[first:], play)
     back = _follow(gaps[first::-1], np.roll(shape[::-1], 1), blind[first::-1], play)
     return np.append(1 - back[:1:-1], forth)
@@ -58,31 +61,27 @@ def _place(gaps: Array, shape: Array, last: int, at: int, mark: int, blind: bool
     """Return the marks passed at edge `at`, given that gap `last` follows `mark`; None if none fits."""
     count = len(shape)
     width = np.exp(shape) / np.exp(shape).sum()
-    pace = gaps[last] / width[mark % count]  # Seconds a turn.
+    pace = gaps[last] / width[mark % count]  # Seconds a revolution.
     every = mark + 1 + np.arange(count)
-    angle = np.cumsum(width[every % count]) - width[every % count]
-    elapsed = gaps[last + 1 : at].sum() / pace
-    by_time = (every + count * np.maximum(np.round(elapsed - angle), 0)).astype(int)
-    late = np.abs(elapsed - angle - (by_time - every) / count)
-    timed = int(np.argmin(late))
+    ahead = gaps[last + 1 : at].sum() / pace - np.cumsum(width[every % count]) + width[every % count]
+    laps = np.maximum(np.round(ahead), 0)
+    by_time, late = every + count * laps.astype(int), count * np.abs(ahead - laps)
 
     ratios = np.diff(np.log(gaps[at : at + 2 * count + 1]))
     misfit = ratios - (np.roll(shape, -1) - shape)[(every[:, None] + np.arange(len(ratios))) % count]
     reach = np.argmax(np.pad(np.abs(misfit) > play, ((0, 0), (0, 1)), constant_values=True), axis=1)
-    # Pulses were lost if the shaft goes on as before. If not, it has slowed or stopped, and lost none.
-    marks = elapsed * count - (at - last - 2)
-    brief = blind or marks < STOP or (marks < LONGEST_GAP and late[timed] * count < play)
-    same_pace = np.abs(np.log(gaps[at] / width[every % count] / pace)) < 2 * play
-    in_order = (at - last - 1) % count
-    expected = timed if brief and same_pace[timed] else in_order
+    fits = reach >= min(max(reach.max(), 2), count, len(ratios))
 
-    squares = np.where(reach == reach.max(), (misfit[:, : reach.max()] ** 2).sum(axis=1), np.inf)
-    if reach.max() >= count and squares[expected] > 4 * squares.min() + 1e-3:  # The pattern knows better.
-        found = int(np.argmin(np.where(squares <= 2 * squares.min() + 1e-3, late, np.inf)))
-        lost = same_pace[found] and (
-            brief or (found != in_order and count > LONGEST_GAP and late[found] < play / 4)
-        )
-        return int(by_time[found] if lost else every[found] + count * ((at - last - 1) // count))
-    if reach[expected] < min(2, len(ratios)):
+    # Pulses were lost only if the shaft goes on as before. If not, it has slowed or stopped, and lost none.
+    same_pace = np.abs(np.log(gaps[at] / width[every % count] / pace)) < play
+    best, in_order = int(np.argmin(np.where(fits, late, np.inf))), (at - last - 1) % count
+    brief = late[best] < WHOLE and by_time[best] - (mark + at - last) < LONGEST_GAP - 1
+    if fits[best] and same_pace[best] and (blind or brief):
+        return int(by_time[best])
+    if fits[in_order]:
+        return mark + at - last
+    if reach[best] < count or np.abs(np.diff(shape, append=shape[0])).max() < play:
         return None
-    return int(by_time[timed]) if brief and same_pace[timed] else mark + at - last
+    # Only a sharp pattern tells the place by itself, and then the time tells the laps.
+    timed = same_pace[best] and late[best] < 1
+    return int(by_time[best] if timed else every[best] + count * ((at - last - 1) // count))
