@@ -6,13 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import CLEAR, STUDIED, bends, pattern
+from ..counter.rhythm import CLEAR, FEWEST, STUDIED, bends, pattern
 
 MOST_MARKS = 512
 """A wheel with more marks is an encoder, and is taken to be even."""
-
-FEWEST = 0.65
-"""A wheel has at least this many marks to a pitch."""
 
 MANY = 10
 """A wheel may have one index tooth, or two if it has more pitches than this."""
@@ -25,6 +22,12 @@ SMOOTHER = 0.85, 0.5
 
 PRECISE = 0.25
 """A grid that leaves this share of what another does is clearly the better."""
+
+BESIDE, SHARE = 3, 10
+"""A sensor displaces up to so many marks on either side of a gap, and one in so many of all at most."""
+
+PER_ORDER, CLEARLY = 6, 3.0
+"""Ripple has one order to so many marks. A mark is displaced if it misfits that so many times as much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +163,29 @@ def _with_index_teeth(shape: Array) -> Iterator[Array]:
         k = int(np.argmin(np.where(free, both**2 / around, np.inf)))
         pair = [k, (k + 1) % len(shape)]
         steps[pair] = length[pair] / both[k]
+
+
+def beside_gaps(seen: Array, grid: Array) -> Array:
+    """Return the share of a revolution after each mark: on the `grid`, but for the marks beside its gaps.
+
+    A sensor displaces those. The other marks tell how the shaft's angle departs from the shares of the time
+    that were `seen`. That ripple is smooth, so it carries on across a gap, and the rest is displacement.
+    """
+    count, wide = len(grid), np.flatnonzero(grid > 1)
+    time, angle = (np.cumsum(x) - x for x in (seen, grid / grid.sum()))
+    reach = min(BESIDE, max(1, count // (SHARE * len(wide))))
+    near = np.isin(np.arange(count), (wide[:, None] + np.arange(1 - reach, reach + 1)) % count)
+    orders = np.count_nonzero(~near) // PER_ORDER
+    if orders >= 2:
+        waves = np.exp(2j * np.pi * np.outer(time, np.arange(orders + 1)))
+        basis = np.column_stack([waves.real, waves.imag[:, 1:]])
+        solver = basis @ np.linalg.pinv(basis[~near])
+        misfit = time + solver @ (angle - time)[~near] - angle
+        doubt = np.std(misfit[~near]) * np.sqrt(1 + np.sum(solver**2, axis=1))
+        if (np.abs(misfit) > CLEARLY * doubt)[near].any():
+            angle = angle + misfit * near
+    shares = np.diff(angle, append=angle[0] + 1)
+    return shares if (shares > 0).all() else grid / grid.sum()
 
 
 def learn(edges: Array, passed: Array, count: int, stop: Array) -> tuple[Array, float] | None:

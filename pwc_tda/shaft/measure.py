@@ -3,10 +3,14 @@
 import numpy as np
 
 from ..checks import Array, Doubt
-from ..counter.judge import SAME
-from ..counter.readings import FEWEST
 from .gaps import STOP
 from .wheel import Wheel
+
+SAME = 0.02
+"""The share by which the speed of another reading may be off, as it ends on a part of a revolution."""
+
+FEWEST = 4
+"""Fewer gaps than this are no train."""
 
 
 def mean_speed(edges: Array, turns: Array) -> float:
