@@ -8,9 +8,10 @@ import numpy as np
 from ..checks import Array
 from .changes import Changes
 from .rainflow import balance
+from .rhythm import gaps_between
 from .running import running_median
 from .scale import PIECE
-from .split import SHARE, Verdict
+from .split import SHARE
 
 REACH = 8
 """What is usual for a burst is the median over this many true changes on either side."""
@@ -33,9 +34,6 @@ NEAR = 24
 UNFILLED = 0.2
 """Even that burst leaves about this share of the zone unfilled."""
 
-COARSE = 1 / 20
-"""Sampling is coarse if more than this share of the runs last a single sample."""
-
 
 @dataclass(frozen=True, eq=False)
 class Bursts:
@@ -50,12 +48,13 @@ class Bursts:
     width: Array
 
 
-def find_bursts(changes: Changes, verdict: Verdict) -> Bursts:
+def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
     """Gather the rejected changes that lie about as near a true one as is usual in this record.
 
-    So ringing counts towards an edge, and a lone glitch near a clean edge does not.
+    So ringing counts towards an edge, and a lone glitch near a clean edge does not. `rhythmic` is the
+    number of changes that belong to a regular train.
     """
-    times, step, kept = changes.times, changes.resolution, verdict.kept
+    times, step = changes.times, changes.resolution
     runs = np.diff(np.concatenate([[-np.inf], times[kept], [np.inf]]))
     if len(runs) > 3:  # The ends of the record cut two runs short; their like stand in for them.
         runs[0], runs[-1] = runs[2], runs[-3]
@@ -100,7 +99,7 @@ def find_bursts(changes: Changes, verdict: Verdict) -> Bursts:
     limit = np.minimum(LULL * usual(lulls), elsewhere / LULL) + least
     first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
     width = times[last] - times[first]
-    if np.count_nonzero(verdict.rhythmic) - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.
+    if rhythmic - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.
         first = last = kept
     # Noise spreads a slow crossing evenly about its true time. A longer stay at mid-level is a rest.
     blur = np.where(changes.blur[first] < shorter / 2, changes.blur[first], 0)
@@ -144,7 +143,17 @@ def span_error(bursts: Bursts, resolution: float) -> float:
     return float(max(wide + UNFILLED * narrow, resolution) + resolution)
 
 
-def is_coarse(changes: Changes, bursts: Bursts) -> bool:
-    """Tell whether more than a few pulses, or gaps, last a single sample with their ringing."""
+def duty_change(bursts: Bursts) -> float:
+    """Return how far the duty differs between the ends of the record.
+
+    An edge has then moved on the shaft by up to that share of a pitch, as a coil's does with speed.
+    """
+    times = bursts.onset[: (len(bursts.onset) - 1) // 2 * 2 + 1]
+    duty = (times[1::2] - times[:-1:2]) / gaps_between(times[::2])
+    return float(abs(np.median(duty[:REACH]) - np.median(duty[-REACH:]))) if duty.size else 0.0
+
+
+def single_samples(changes: Changes, bursts: Bursts) -> float:
+    """Return the share of the pulses and gaps that last a single sample with their ringing."""
     spans = changes.times[bursts.last[1:]] - changes.times[bursts.first[:-1]]
-    return bool(np.count_nonzero(spans < 1.5 * changes.resolution) > COARSE * len(spans))
+    return np.count_nonzero(spans < 1.5 * changes.resolution) / max(len(spans), 1)

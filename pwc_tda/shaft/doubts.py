@@ -6,10 +6,13 @@ from ..checks import Array, Doubt
 from ..counter.rhythm import TIGHT
 from .wheel import Wheel
 
+UNLIKE = {"height": 1.2, "width": 2.0}
+"""A mark is unlike the others if its height or its width differs by this factor."""
+
 
 def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
     """Report lost and extra pulses, and broken rhythm. `repaired` says that rpm allows for them."""
-    said = [Doubt(note.text, rpm=note.rpm) for note in wheel.notes]
+    said = list(wheel.notes)
     if len(edges) < 2:
         said.append(Doubt(f"Too few pulses for a speed: it takes two edges, and there are {len(edges)}."))
     if wheel.lost.any():
@@ -34,6 +37,25 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
         )
         said.append(Doubt(text, wheel.odd.sum()))
     return said
+
+
+def about_marks(wheel: Wheel, looks: dict[str, Array]) -> list[Doubt]:
+    """Report a mark that is unlike the others, on a wheel with more marks than the user gave.
+
+    `looks` has the height and the width of each pulse.
+    """
+    count, angles = len(wheel.marks), (wheel.marks - wheel.marks[0]) / 360
+    mark = np.round(np.interp(wheel.turns % 1, np.append(angles, 1), np.arange(count + 1))) % count
+    for name, values in looks.items():
+        usual = np.log([np.median(values[mark == k]) for k in np.unique(mark)])
+        if np.abs(usual - np.median(usual)).max() > np.log(UNLIKE[name]):
+            text = (
+                f"{count} marks were found where {wheel.pitches:g} were given, and one is unlike the "
+                f"others in {name}. It may be a flaw. The speed takes {count} pulses as a revolution. "
+                "Check the plot, and give a threshold, height or split that leaves a flaw out."
+            )
+            return [Doubt(text)]
+    return []
 
 
 def about_stops(edges: Array, stops: Array, running: float) -> list[Doubt]:

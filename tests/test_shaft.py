@@ -1,0 +1,69 @@
+"""From edges to revolutions, nothing may be asserted that the edges do not show."""
+
+import numpy as np
+import pytest
+
+from pwc_tda import find_pulses, pulses_from_times
+from pwc_tda.lab import simulator
+from pwc_tda.lab.shafts import on_shaft
+from pwc_tda.lab.simulator.shafts import turning
+from pwc_tda.outputs import wheel_in_words
+
+
+def from_gaps(*gaps, pitches=1):
+    return pulses_from_times(np.cumsum(np.r_[0, *gaps]), pitches)
+
+
+STEADY = np.ones(20)
+
+
+@pytest.mark.parametrize(
+    "gap, after, missing, stops", [(2, 1, 1, 0), (3, 1, 2, 0), (2.5, 1, 0, 0), (6.5, 1, 0, 1), (2, 0.6, 0, 0)]
+)
+def test_a_pulse_is_missing_only_in_a_whole_gap_at_one_pace(gap, after, missing, stops):
+    pulses = from_gaps(STEADY, gap, after * STEADY)
+    assert (pulses.missing, len(pulses.stops)) == (missing, stops)
+
+
+@pytest.mark.parametrize(
+    "gaps", [(STEADY, 8 * STEADY), (4 * STEADY, STEADY, 3.9), (np.sqrt(np.arange(1, 40)),)]
+)
+def test_a_change_of_speed_is_no_stop_and_no_doubt(gaps):
+    pulses = from_gaps(*gaps)
+    assert not (pulses.missing or pulses.stops.size or [w for w in pulses.warnings if "break" not in w])
+
+
+@pytest.mark.parametrize("shaft", ["run-up", "coast-down", "moves", "stops", "spells"])
+def test_clean_shafts_gain_no_pulse(shaft):
+    for seed in range(15):
+        case = simulator.simulate(simulator.Recipe(shaft), np.random.default_rng(seed))
+        assert case.shortest < 3 or not pulses_from_times(case.edges[~case.optional]).missing
+
+
+def test_rests_of_a_rippling_wheel_are_not_filled_with_pulses():
+    spell = 1 + 0.15 * np.sin(np.pi * np.arange(70) / 3)
+    pulses = from_gaps(spell, 1.5, 40, 1.6, 1.2 * np.roll(spell, 2), 55, 1.6, spell, pitches=12)
+    assert pulses.missing == 0 and len(pulses.stops) == 2
+
+
+@pytest.mark.parametrize("ripple", [0, 0.05])
+def test_marks_that_are_displaced_beside_a_gap_do_not_show_as_speed(ripple):
+    marks = np.arange(58.0)
+    marks[[0, 1, -1]] += -0.2, -0.05, 0.2
+    run = on_shaft(turning(np.random.default_rng(0), np.full(150_000, 1e-4), ripple), marks, 0.4, 60)
+    speed = find_pulses(run.samples, run.fs, pulses_per_rev=60).rpm_at(run.times)
+    assert np.nanmax(np.abs(speed / run.speed - 1)[20_000:-20_000]) < 0.012
+
+
+@pytest.mark.parametrize("width, doubted", [(0.3, False), (0.1, True)])
+def test_a_surplus_mark_is_stated_and_doubted_if_it_is_unlike_the_others(width, doubted):
+    run = on_shaft(np.arange(40_000) / 2000, [0, 1, 2, 3, 4, 4.45], [*[0.3] * 5, width], 5)
+    pulses = find_pulses(run.samples, run.fs, pulses_per_rev=5, split=0)
+    assert "6 marks" in wheel_in_words(pulses) and "not the 5 given" in wheel_in_words(pulses)
+    assert any("unlike the others in width" in text for text in pulses.warnings) == doubted
+
+
+def test_the_bounds_allow_for_an_edge_that_moves_on_the_shaft():
+    place = np.arange(60_000) / 1000
+    pulses = find_pulses((place + 0.2 * place / 60) % 1 < 0.3 + 0.2 * place / 60, 1000)
+    assert pulses.rpm_bounds[0] < 60 < pulses.rpm - 0.1
