@@ -10,11 +10,12 @@ from .persistence import Split, diagram, spanning_tree, widest_split
 from .pulses import find_pulses, pulses_from_times
 from .readers import read
 from .recording import Recording
-from .result import Pulses
+from .result import Alternative, Pulses
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "Alternative",
     "Clusters",
     "InputError",
     "Matching",

@@ -2,27 +2,35 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Doubt, InputError, PulseWarning, number, one_of, positive
+from .checks import Array, Doubt, InputError, PulseWarning, number, one_of, positive, whole
 from .counter import doubts
-from .counter.bursts import find_bursts, is_coarse, span_error
-from .counter.changes import Changes, find_changes
-from .counter.search import Search
-from .counter.survey import Survey, blind_gaps, survey
+from .counter.bursts import duty_change, find_bursts, single_samples, span_error
+from .counter.changes import find_changes
+from .counter.choice import Belief, choose
+from .counter.evidence import looks
+from .counter.heights import in_height, under_threshold
+from .counter.readings import Reading, propose
+from .counter.survey import Survey, find_holes, survey
 from .paper import paper_rule
 from .recording import Recording, as_recording, ordered_times, vector
-from .result import Pulses
+from .result import Alternative, Pulses
 from .shaft import measure
-from .shaft.doubts import about_stops, about_wheel
+from .shaft.doubts import about_marks, about_stops, about_wheel
 from .shaft.events import timing_of
+from .shaft.gaps import LONGEST_GAP, local_period
 from .shaft.wheel import Marks, Wheel, read_wheel
 
 METHODS = ("adaptive", "paper")
 EDGES = ("rising", "falling")
+
+ALTERNATIVES = 3
+"""The most other readings that a result lists."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,7 @@ class _Options:
     edge: str
     pulses_per_rev: float
     marks: Marks
+    expect: int | None
 
 
 def find_pulses(
@@ -48,6 +57,7 @@ def find_pulses(
     split: float | None = None,
     height: float | None = None,
     marks: Marks = None,
+    expect: int | None = None,
 ) -> Pulses:
     """Find the true pulses of a signal that may chatter, drift or fade, and the speed of the shaft.
 
@@ -67,7 +77,7 @@ def find_pulses(
         wider than μ, so the first pulse gives none. It may warn, but never repairs.
     threshold
         Samples above this are high. By default the adaptive method compares the best threshold with
-        the swings of the signal at many heights, and takes the reading that repeats best.
+        the swings of the signal at many heights, and takes the reading that scores best.
     pulses_per_rev
         Pulse periods in one revolution. Count missing teeth, but no index tooth: 60 for a 60−2 wheel,
         and 12 for a 12+1.
@@ -82,6 +92,9 @@ def find_pulses(
         Where the marks sit on the shaft. Ripple that is locked to the turn cannot be told from uneven
         marks. By default, marks near the grid of `pulses_per_rev` are taken to be on it, so that ripple
         shows as speed. ``"learn"`` takes all that repeats as geometry. A list gives the angles in degrees.
+    expect
+        Take the reading whose count is nearest to this, whatever its score. It selects one of the
+        result's `alternatives`, and never makes up a pulse to reach the number.
 
     Raises
     ------
@@ -109,12 +122,13 @@ def find_pulses(
         one_of("edge", edge, EDGES),
         positive("pulses_per_rev", pulses_per_rev),
         _checked_marks(marks, pulses_per_rev),
+        None if expect is None else whole("expect", expect, 0),
     )
     if threshold is not None and height is not None:
         raise InputError("give either a threshold or a height, not both")
-    if method == "paper" and any(option is not None for option in (split, height, marks)):
-        raise InputError("the paper's rule takes no split, height or marks; use the adaptive method")
-    return _announced(_count(recording, survey(recording), options, advise=True))
+    if method == "paper" and any(option is not None for option in (split, height, marks, expect)):
+        raise InputError("the paper's rule takes no split, height, marks or expect; use the adaptive method")
+    return _announced(_count(recording, options))
 
 
 def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks = None) -> Pulses:
@@ -140,7 +154,7 @@ def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks 
     pitches, marks = positive("pulses_per_rev", pulses_per_rev), _checked_marks(marks, pulses_per_rev)
     resolution, error = timing_of(edges)
     blind = np.zeros(len(edges[1:]), bool)
-    wheel = read_wheel(edges, error, False, blind, pitches, marks)
+    wheel = read_wheel(edges, error, blind, pitches, marks)
     return _announced(_measured(edges, wheel, (resolution, error), None, blind, [], "adaptive"))
 
 
@@ -170,61 +184,76 @@ def _checked_marks(marks: Marks, pulses_per_rev: float) -> Marks:
     return angles
 
 
-def _count(recording: Recording, seen: Survey, options: _Options, advise: bool) -> Pulses:
-    """Count the pulses. To `advise` is to try the options that select another reading."""
-    paper = options.method == "paper"
-    plain, levels = find_changes(recording, options.threshold, paper, seen)
-    search = Search(recording, seen, options.edge == "falling", options.split, options.pulses_per_rev)
-    if paper or options.threshold is not None:
-        best, *others = search.in_time(plain)
+def _count(recording: Recording, options: _Options) -> Pulses:
+    """Propose the readings of a recording, choose one, and measure it."""
+    seen = survey(recording)
+    plain, levels = find_changes(recording, options.threshold, False, seen)
+    if options.threshold is None:
+        heights = in_height(recording, seen, plain, levels, options.height)
     else:
-        best, *others = search.in_height(plain, levels, options.height)
-    changes, verdict = best.changes, best.verdict
-    bursts = find_bursts(changes, verdict)
-    up = changes.rises(verdict.kept)
-    edges, onsets, mu = bursts.onset[up], bursts.first[up], np.nan
-    error, coarse = span_error(bursts, max(changes.resolution, changes.bridged)), is_coarse(changes, bursts)
-
-    error += changes.swings.error if changes.swings else 0
-    said = [
-        *map(Doubt, recording.warnings),
-        *doubts.about_values(seen, levels, options.threshold, best, paper),
-    ]
-    if paper:
-        changes = search.timed(plain)
-        onsets, mu = _by_the_paper(recording, changes)
-        said += doubts.about_paper(onsets, edges)
-        edges = changes.times[onsets]
-    blind = blind_gaps(recording, seen, changes.index[onsets])
-    wheel = read_wheel(edges, error, coarse, blind, options.pulses_per_rev, options.marks)
-
-    def recount(option: dict[str, Any]) -> tuple[int, float]:
-        other = _count(recording, seen, replace(options, **option), advise=False)
-        return other.count, other.rpm
-
-    rivals = doubts.about_rivals(best, others, recount) if advise and not paper else []
-    said += rivals or doubts.about_pulses(best, bursts, wheel.tracked, options.split is not None)
-    span = (changes.start, changes.end) if (best.convincing or wheel.tracked) and len(edges) > 2 else None
-    pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
+        heights = iter([under_threshold(plain, levels, seen)])
+    readings = propose(heights, options.split, options.edge == "falling")
+    best, *others = choose(readings, options.pulses_per_rev, options.expect)
+    holes = find_holes(recording, seen, plain.resolution)
+    said = [*map(Doubt, recording.warnings), *doubts.about_values(seen, options.threshold)]
+    if options.method == "paper":
+        pulses = _by_the_paper(recording, seen, best.reading, holes, options, said)
+    else:
+        if best.share < doubts.SURE:
+            (second,) = _alternatives(others[:1], holes, options)
+            said.append(doubts.about_choice(best.share, second.count, second.rpm))
+        elif best.reading.kind == "nothing" and others:
+            said.append(doubts.about_nothing())
+        listed = partial(_alternatives, others[:ALTERNATIVES], holes, options)
+        pulses = replace(_timed(best.reading, holes, options, said), confidence=best.share, _list=listed)
     low, high = pulses.rpm_bounds
-    bounds = low * (1 - recording.rate_error), high * (1 + recording.rate_error)
-    return replace(
-        pulses,
-        rpm_bounds=bounds,
-        mu=mu,
-        _changes=changes,
-        _verdict=verdict,
-        _onsets=onsets,
-    )
+    return replace(pulses, rpm_bounds=(low * (1 - recording.rate_error), high * (1 + recording.rate_error)))
 
 
-def _by_the_paper(recording: Recording, changes: Changes) -> tuple[Array, float]:
-    """Return the numbers of the changes that are the paper's edges, and μ in seconds."""
-    step = changes.resolution
-    if recording.times is not None:
-        return paper_rule(changes.times, changes.starts_high, (changes.start, changes.end + step), step)
-    onsets, mu = paper_rule(changes.index, changes.starts_high, (0, len(recording)), 1)
-    return onsets, mu * step
+def _alternatives(others: list[Belief], holes: Array, options: _Options) -> list[Alternative]:
+    timed = [(_timed(other.reading, holes, options, []), other.share) for other in others]
+    return [Alternative(p.count, p.rpm, share, {"expect": p.count}, p.edges) for p, share in timed]
+
+
+def _timed(
+    reading: Reading, holes: Array, options: _Options, said: list[Doubt], onsets: Array | None = None
+) -> Pulses:
+    """Time the edges of a reading, or else the changes numbered `onsets`, and find the motion."""
+    changes, kept = reading.height.changes, reading.kept
+    bursts, up = find_bursts(changes, kept, reading.verdict.rhythmic), changes.rises(kept)
+    edges = bursts.onset[up] if onsets is None else changes.times[onsets]
+    error = span_error(bursts, max(changes.resolution, reading.changes.bridged)) + changes.error
+    single = single_samples(changes, bursts)
+    unseen = np.append(0, np.cumsum(np.diff(holes) * np.resize([1, 0], len(holes[1:]))))
+    blind = 2 * np.diff(np.interp(edges, holes, unseen) if holes.size else 0 * edges) > np.diff(edges)
+    narrow = (single > doubts.COARSE) & (np.diff(edges) < LONGEST_GAP * local_period(np.diff(edges)))
+    wheel = read_wheel(edges, error, blind | narrow, options.pulses_per_rev, options.marks)
+    wheel = replace(wheel, slack=wheel.slack + duty_change(bursts) / wheel.pitches)
+    said = said + doubts.about_sampling(single, wheel.regular and not wheel.lost.any())
+    if len(wheel.marks) > wheel.pitches > 1 and len(edges) == reading.count:
+        said += about_marks(wheel, looks(reading))
+    span = (changes.start, changes.end) if len(edges) > 2 else None
+    pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
+    if onsets is None:
+        onsets = reading.rises if reading.changes.bridged else bursts.first[up]
+    return replace(pulses, _changes=reading.changes, _verdict=reading.verdict, _onsets=onsets)
+
+
+def _by_the_paper(
+    recording: Recording, seen: Survey, adaptive: Reading, holes: Array, options: _Options, said: list[Doubt]
+) -> Pulses:
+    """Apply the paper's rule. The `adaptive` reading serves only to check it, and to bound its error."""
+    plain, levels = find_changes(recording, options.threshold, True, seen)
+    split = float(np.median(adaptive.verdict.split)) if adaptive.verdict.kept.size else 0.0
+    (reading,) = propose([under_threshold(plain, levels, seen)], split, options.edge == "falling")
+    high, step = reading.changes.starts_high, plain.resolution
+    if recording.times is None:
+        onsets, mu = paper_rule(plain.index, high, (0, len(recording)), 1)
+        mu *= step
+    else:
+        onsets, mu = paper_rule(plain.times, high, (plain.start, plain.end + step), step)
+    said = said + doubts.about_paper(len(onsets), adaptive.count)
+    return replace(_timed(reading, holes, options, said, onsets), mu=mu)
 
 
 def _measured(
@@ -261,6 +290,7 @@ def _measured(
         rpm_running=running,
         marks=wheel.marks,
         _turns=turns,
+        _pitches=wheel.pitches,
         _timing=timing,
         _holes=np.column_stack([edges[holes], edges[holes + 1]]),
     )

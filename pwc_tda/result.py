@@ -1,6 +1,7 @@
 """What the counter returns: the true pulses, and the motion of the shaft that they give."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,34 @@ from .checks import Array, InputError
 from .counter.changes import Changes
 from .counter.split import Verdict
 from .shaft.motion import angle_spline
+
+SHOWN = 0.01
+"""The least confidence of a contender."""
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    """Another reading of the same samples.
+
+    Attributes
+    ----------
+    count, rpm, confidence
+        As for :class:`Pulses`.
+    options
+        The keywords that select it, when added to the call of :func:`pwc_tda.find_pulses`.
+    edges
+        The times of its edges in seconds.
+    """
+
+    count: int
+    rpm: float
+    confidence: float
+    options: dict[str, Any]
+    edges: Array = field(repr=False)
+
+    def __str__(self) -> str:
+        speed = f", {self.rpm:.6g} rpm" if self.rpm > 0 else ""
+        return f"{self.count} pulses{speed}, confidence {self.confidence:.2f}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -46,6 +75,10 @@ class Pulses:
         The rule that was used.
     mu
         The paper's split μ in seconds. NaN for the adaptive rule, whose split is local.
+    confidence
+        From 0 to 1: the belief held by readings with this count, give or take 0.2%, or one pulse that
+        moves the speed by under 1%. It was calibrated on simulated records. NaN where nothing was
+        chosen: for the paper's rule, for timestamps, and for options that leave one reading.
     """
 
     edges: Array
@@ -61,11 +94,24 @@ class Pulses:
     rpm_running: float
     marks: Array
     _turns: Array
+    _pitches: float
     _timing: tuple[float, float]
     _holes: Array
     _changes: Changes | None = None
     _verdict: Verdict | None = None
     _onsets: Array | None = None
+    confidence: float = np.nan
+    _list: Callable[[], list[Alternative]] = field(default=list)
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        """Up to three readings with other counts, the likeliest first."""
+        return self._list()
+
+    @property
+    def contenders(self) -> list[Alternative]:
+        """The alternatives that hold enough belief to be shown in the table and the plot."""
+        return [other for other in self.alternatives if other.confidence >= SHOWN]
 
     @property
     def count(self) -> int:
@@ -103,5 +149,6 @@ class Pulses:
         low, high = self.rpm_bounds
         return (
             f"Pulses(count={self.count}, rpm={self.rpm:.6g}, rpm_bounds=({low:.6g}, {high:.6g}), "
-            f"missing={self.missing}, stops={len(self.stops)}, warnings={len(self.warnings)})"
+            f"confidence={self.confidence:.2f}, missing={self.missing}, stops={len(self.stops)}, "
+            f"warnings={len(self.warnings)})"
         )
