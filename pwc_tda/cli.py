@@ -43,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--threshold", metavar="V", type=float, help="values above this are high (default: from the data)")
     add("--height", metavar="V", type=float, help="in place of a threshold, the least swing that counts")
     add("--split", metavar="S", type=float, help="keep the changes that live so many seconds; 0 keeps all")
+    add("--expect", metavar="N", type=int, help="take the reading whose count is nearest to this")
     add("--edge", choices=EDGES, default="rising", help="the edge that is timed (default: rising)")
     add("--method", choices=METHODS, default="adaptive", help="the counting rule (default: adaptive)")
     add = parser.add_argument_group("output").add_argument
@@ -73,7 +74,7 @@ def _analyse(name: str, options: argparse.Namespace) -> tuple[Recording, Pulses]
     recording = read(source, options.channel, options.fs, time=options.time, time_unit=options.time_unit)
     if options.start is not None or options.stop is not None:
         recording = recording.between(options.start, options.stop)
-    keywords = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks")
+    keywords = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks", "expect")
     return recording, find_pulses(recording, **{key: getattr(options, key) for key in keywords})
 
 
@@ -86,7 +87,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         plots, speeds = (outputs.numbered(path, len(files)) for path in (options.plot, options.speed))
         outputs.check_outputs(files, options.edges, speeds, plots)
         options.marks = parse_marks(options.marks)
-        for flag in ("fs", "threshold", "height", "split", "edge", "method") * bool(options.events):
+        for flag in ("fs", "threshold", "height", "split", "expect", "edge", "method") * bool(options.events):
             if getattr(options, flag) != getattr(parser.parse_args(["-"]), flag):
                 raise InputError(
                     f"--{flag} applies to a signal, and --events reads a list of pulses; leave it out"

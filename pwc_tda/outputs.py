@@ -14,7 +14,7 @@ import numpy as np
 
 from .checks import InputError
 from .recording import Recording
-from .result import Pulses
+from .result import Alternative, Pulses
 
 HEADER = ["time_s", "revolutions", "rpm", "file"]
 SPEED_HEADER = ["time_s", "revolutions", "rpm"]
@@ -30,26 +30,48 @@ def printable(text: str) -> str:
 
 def as_flags(sentence: str) -> str:
     """Spell the keywords in a piece of advice as the command's flags."""
-    keywords = r"\b(pulses_per_rev|split|threshold|height|marks|start|stop)=(?=-?[\d.]|learn)(-?)"
+    keywords = r"\b(pulses_per_rev|split|threshold|height|marks|expect|start|stop)=(?=-?[\d.]|learn)(-?)"
     return re.sub(keywords, lambda m: f"--{m[1].replace('_', '-')}{'=-' if m[2] else ' '}", sentence)
 
 
+def flags_of(other: Alternative) -> list[str]:
+    """Return the words that select another reading, when added to the command."""
+    return [word for key, value in other.options.items() for word in (f"--{key}", str(value))]
+
+
+def wheel_in_words(pulses: Pulses) -> str:
+    """Say how many marks the speed takes as a revolution, and whether the user gave another number."""
+    count, given = len(pulses.marks), pulses._pitches
+    if count == np.ceil(given):
+        return f"{count} marks make a turn"
+    kind = "missing teeth" if count < given else "an index tooth"
+    return (
+        f"{count} marks make a turn, not the {given:g} given; rpm assumes {kind}, and {count} pulses a turn"
+    )
+
+
 def heading(width: int) -> str:
-    return f"{'file':<{width}}  {'pulses':>7}  {'rpm':>10}  bounds"
+    return f"{'file':<{width}}  {'pulses':>7}  {'rpm':>10}  {'bounds':<22}  confidence"
 
 
 def as_row(name: str, width: int, recording: Recording, pulses: Pulses) -> str:
     low, high = pulses.rpm_bounds
-    speed = f"{pulses.rpm:10.6g}  {low:.6g} to {high:.6g}" if math.isfinite(pulses.rpm) else f"{'-':>10}  -"
+    rpm, bounds = (
+        (f"{pulses.rpm:.6g}", f"{low:.6g} to {high:.6g}") if math.isfinite(pulses.rpm) else ("-", "-")
+    )
+    confidence = f"{pulses.confidence:.2f}" if math.isfinite(pulses.confidence) else "-"
     notes = [f"warning: {as_flags(note)}" for note in pulses.warnings]
+    notes += [f"or: {other}, with {' '.join(flags_of(other))}" for other in pulses.contenders]
     if f"{pulses.rpm_running:.6g}" != f"{pulses.rpm:.6g}":
         notes.append(f"while running: {pulses.rpm_running:.6g} rpm")
     if len(pulses.marks) > 1 and math.isfinite(pulses.rpm):
-        notes.append(f"wheel: {len(pulses.marks)} marks make a turn")
+        notes.append(f"wheel: {wheel_in_words(pulses)}")
     notes.append(f"timed: {recording.duration:.6g} s, by {recording.time_axis}")
     indents: dict[str, Any] = {"initial_indent": "  ", "subsequent_indent": "    ", "break_on_hyphens": False}
     lines = [textwrap.fill(printable(note), 100, **indents) for note in notes]
-    return "\n".join([f"{printable(name):<{width}}  {pulses.count:7d}  {speed}", *lines])
+    return "\n".join(
+        [f"{printable(name):<{width}}  {pulses.count:7d}  {rpm:>10}  {bounds:<22}  {confidence}", *lines]
+    )
 
 
 def as_json(name: str, recording: Recording, pulses: Pulses) -> str:
@@ -71,6 +93,16 @@ def as_json(name: str, recording: Recording, pulses: Pulses) -> str:
         "marks": pulses.marks.round(6).tolist(),
         "duration": recording.duration,
         "time_axis": recording.time_axis,
+        "confidence": finite(pulses.confidence),
+        "alternatives": [
+            {
+                "count": other.count,
+                "rpm": finite(other.rpm),
+                "confidence": other.confidence,
+                "flags": flags_of(other),
+            }
+            for other in pulses.alternatives
+        ],
     }
     return json.dumps(result, allow_nan=False)
 

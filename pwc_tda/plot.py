@@ -61,6 +61,7 @@ def plot_diagnostic(
         plot_diagram(axes["d"], pulses).set_xlim(axes["s"].get_xlim())
         axes["v"].set_xlim(axes["s"].get_xlim())
     result = f"{pulses.count} pulses, " + (f"{pulses.rpm:.6g} rpm" if np.isfinite(pulses.rpm) else "no speed")
+    result += f", confidence {pulses.confidence:.2f}" if np.isfinite(pulses.confidence) else ""
     result += f", warnings: {len(pulses.warnings)}" if pulses.warnings else ""
     figure.suptitle(f"{title}: {result}" if title else result, parse_math=False)
     return figure
@@ -86,10 +87,13 @@ def plot_signal(ax: Axes, recording: Recording, pulses: Pulses, span: tuple[int,
     rises = np.arange(int(changes.starts_high), len(changes.times), 2)
     rejected = changes.times[np.setdiff1d(rises, onsets, assume_unique=True)]
     first, last = recording.time_at(np.array([start, stop - 1]))
-    for at, height, marker, color, label in (
+    rows = [
         (rejected, 0.04, "x", COLORS["rejected"], f"rejected ({len(rejected)})"),
         (pulses.edges, 0.95, "v", COLORS[pulses.method], f"kept edges ({pulses.count})"),
-    ):
+    ]
+    for other in pulses.contenders[:1]:
+        rows.append((other.edges, 0.89, "|", COLORS["other"], f"or {other.count} ({other.confidence:.2f})"))
+    for at, height, marker, color, label in rows:
         at = at[(at >= first) & (at <= last)]
         at = at[_distinct(at, np.ones(len(at)))]
         ax.plot(

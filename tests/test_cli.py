@@ -95,10 +95,15 @@ def test_a_part_the_falling_edge_and_the_speed_curve(capsys):
 
 def test_advice_is_given_as_flags_that_work(folder, capsys):
     k = np.arange(8000)
-    np.save("glint.npy", (k % 400 > 360) | ((k - 100) % 400 < 8))
-    (warning,) = result(capsys, "glint.npy", "--fs", "1000")["warnings"]
-    flags = warning.rstrip(".").split()[-2:]
-    assert flags[0] == "--split" and result(capsys, "glint.npy", "--fs", "1000", *flags)["count"] == 40
+    np.save("glint.npy", (k % 400 > 370) | ((k - 100) % 400 < 29))
+    found = result(capsys, "glint.npy", "--fs", "1000")
+    other = found["alternatives"][0]
+    assert found["warnings"][0].endswith(" ".join(other["flags"]) + ".")
+    assert {found["count"], other["count"]} == {20, 40} and other["confidence"] < found["confidence"] < 0.9
+    chosen = result(capsys, "glint.npy", "--fs", "1000", *other["flags"])
+    assert (chosen["count"], chosen["rpm"], chosen["confidence"]) == (other["count"], other["rpm"], None)
+    main(["glint.npy", "--fs", "1000"])
+    assert f"or: {other['count']} pulses" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
