@@ -89,7 +89,7 @@ def labelled(line: str) -> dict[str, str]:
     return dict(_LABELLED.findall(line))
 
 
-class Clock:
+class Stamps:
     """Reads timestamps as seconds since the first, and durations such as ``0.5 sec`` as seconds."""
 
     def __init__(self) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
-from .cells import Clock, Dialect, labelled, unprefixed
+from .cells import Stamps, Dialect, labelled, unprefixed
 from .request import ASK
 
 SNIFF = 1 << 17
@@ -37,7 +37,7 @@ class Layout:
     notes: tuple[str, ...] = ()
 
     def parser(self, column: int) -> Parser:
-        return Clock() if column in self.stamps else self.dialect.number
+        return Stamps() if column in self.stamps else self.dialect.number
 
 
 def first_lines(path: Path) -> tuple[str, list[str]]:
@@ -167,7 +167,7 @@ def _kinds(dialect: Dialect, line: str) -> str:
     for cell in dialect.split(line):
         value = dialect.number(cell)
         letters += (
-            ("w" if Clock()(cell) is None else "t") if value is None else " " if math.isnan(value) else "n"
+            ("w" if Stamps()(cell) is None else "t") if value is None else " " if math.isnan(value) else "n"
         )
     return letters
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .cells import Clock, Dialect
+from .cells import Stamps, Dialect
 from .clocks import Rate
 from .columns import HEAD, Column, choose
 from .layout import Layout, first_lines
@@ -129,7 +129,7 @@ def _rounding(segment: _Segment, column: int) -> float:
 
 def _times(parts: list[tuple[_Segment, Array]], column: int, step: float) -> tuple[Array, float]:
     """Return the time of each row of all the segments, and the share by which the rate may be off."""
-    clock, own_x = Clock(), parts[0][1].shape[1] > 1
+    clock, own_x = Stamps(), parts[0][1].shape[1] > 1
     began = np.nan_to_num([clock(segment.tag("Time", column)) or 0 for segment, _ in parts])
     starts = np.array([table[0, 1] if own_x else segment.number("X0", column) for segment, table in parts])
     if not (np.diff(starts) > 0).all():  # X restarts, from each segment's own Time.
