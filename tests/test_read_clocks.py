@@ -62,7 +62,7 @@ def test_the_user_names_the_clock_and_its_unit(tmp_path):
     np.savez(tmp_path / "x.npz", t=T / 4, t2=1000 * T, tach=X)
     recording = read(tmp_path / "x.npz", "tach", time="t2", time_unit="ms")
     assert recording.fs == pytest.approx(2000) and recording.time_axis == "the column 't2', in ms: 2000 Hz"
-    for options, cause in (({"time": "t3"}, "'t', 't2'"), ({"time_unit": "volts"}, "unit of time")):
+    for options, cause in (({"time": "t3"}, "0: 't', 1: 't2'"), ({"time_unit": "volts"}, "unit of time")):
         with pytest.raises(InputError, match=cause):
             read(tmp_path / "x.npz", "tach", **options)
 
@@ -173,3 +173,38 @@ def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encodin
         assert "damaged" not in str(error)
     else:
         assert pulses.warnings or pulses.rpm == pytest.approx(RPM, rel=1e-3)
+
+
+def table(tmp_path, heading, times):
+    rows = "".join(f"{t},{x}\n" for t, x in zip(times, X, strict=True))
+    (tmp_path / "x.csv").write_text(f"{heading},tach\n{rows}")
+    return tmp_path / "x.csv"
+
+
+@pytest.mark.parametrize("times", [K / 2, 1_234_567_000_000_000 + 500_000 * K])
+def test_a_guessed_unit_is_doubted_where_another_is_plausible(tmp_path, times):
+    path = table(tmp_path, "time", times)
+    assert "--time-unit" in read(path).warnings[0]
+    settled = read(path, time_unit="ms" if times[0] == 0 else "ns")
+    assert settled.fs == pytest.approx(2000) and not settled.warnings
+
+
+def test_an_uptime_is_not_taken_for_a_date(tmp_path):
+    for seed in range(30):
+        steps = np.random.default_rng(seed).uniform(0.002, 0.0024, len(K))
+        assert read(table(tmp_path, "time", 40_123 + np.cumsum(steps))).duration == pytest.approx(
+            3.5, abs=0.1
+        )
+
+
+def test_the_clock_may_be_given_by_its_position(tmp_path):
+    (tmp_path / "x.csv").write_text("".join(f"{x},{k}\n" for x, k in zip(X, 500 * K, strict=True)))
+    assert read(tmp_path / "x.csv", time=1, time_unit="us").fs == pytest.approx(2000)
+
+
+def test_a_slow_clock_is_read_where_it_ticks(tmp_path):
+    assert read(table(tmp_path, "time (s)", (K + 130) // 500)).fs == pytest.approx(500)
+
+
+def test_whole_seconds_are_no_sample_index(tmp_path):
+    assert read(table(tmp_path, "time_s", K)).fs == 1

@@ -61,6 +61,7 @@ FORMS = {
     "units under a later column": "Index,Time,Tach\n,ms,Nm\n" + body("{k},{ms},{x}"),
     "unnamed index, rate in the first row": "tach,FS\n" + body("{k},{x}").replace("\n", ",500\n", 1),
     "value below its key": "dt:\n0.002\ndata:\n" + body("{x}"),
+    "a unit that could be a plural": "time_s,tach\n" + body("{t},{x}"),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 

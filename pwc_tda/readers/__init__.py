@@ -24,7 +24,7 @@ def read(
     channel: str | int | None = None,
     fs: float | None = None,
     *,
-    time: str | None = None,
+    time: str | int | None = None,
     time_unit: str | None = None,
 ) -> Recording:
     """Read one channel of a recording.
@@ -44,7 +44,8 @@ def read(
         The sample rate in Hz, for a file that does not give it. It replaces a rate that the file
         does give, with a warning if the two differ.
     time
-        The name of the column or variable that times the channel, where the file leaves doubt.
+        The name of the column or variable that times the channel, where the file leaves doubt. Where
+        none has that name, a position among all the columns, counted from 0.
     time_unit
         The unit of that column, such as ``"ms"``. It replaces a unit that the file gives.
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
-from .clocks import Rate
 from .columns import Column
 from .limits import need
 from .mending import CUT_OFF
+from .owners import Rate
 from .request import ASK, Request
 from .timing import assemble
 from .unpack import scratch

@@ -70,14 +70,16 @@ class Column:
         return self.is_axis or (named and self.climbs)
 
 
-def choose(columns: Sequence[Column], channel: str | None) -> int:
-    """Return the position of the wanted signal."""
+def choose(columns: Sequence[Column], channel: str | None, times: Sequence[int] = ()) -> int:
+    """Return the position of the wanted signal. The columns at `times` were named as the clock."""
     signals = [i for i, column in enumerate(columns) if len(columns) == 1 or not column.is_axis]
     if not signals:
         raise InputError("the file holds no signal: it has no numeric channel other than time")
     listing = ", ".join(f"{k}: {columns[i].name!r}" for k, i in enumerate(signals[:40]))
     if channel is None:
-        likely = [i for i in signals if not (columns[i].spare or columns[i].may_time)] or signals
+        likely = [
+            i for i in signals if not (columns[i].spare or columns[i].may_time or i in times)
+        ] or signals
         if len(likely) == 1:
             return likely[0]
         raise InputError(f"the file has {len(signals)} channels ({listing}); choose one with --channel")
@@ -94,6 +96,13 @@ def choose(columns: Sequence[Column], channel: str | None) -> int:
         return found[0]
     message = f"there is no channel {channel!r}; choose one of these with --channel: {listing}"
     raise ChannelError(message, tuple(columns[i].name for i in signals))
+
+
+def choose_times(columns: Sequence[Column], time: str | None) -> list[int]:
+    """Return the positions of the columns that `time` names, or else the one that it numbers from 0."""
+    if time is None:
+        return []
+    return named(columns, time) or [i for i in range(len(columns)) if fold(time) == str(i)]
 
 
 def named(columns: Sequence[Column], name: str) -> list[int]:

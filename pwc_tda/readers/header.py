@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from . import names, units
 from .cells import Dialect
-from .clocks import Rate
 from .layout import Layout
+from .owners import Rate
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[mkμu]?(?:v|volts?|a|amps?|pa|n|g|hz|m)|rpm|psi|bar|deg|°.?|%|-|m/s.*|counts?|sequence|units?"

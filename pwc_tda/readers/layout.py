@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
-from .cells import Stamps, Dialect, labelled, unprefixed
+from .cells import Dialect, Stamps, labelled, unprefixed
 from .request import ASK
 
 SNIFF = 1 << 17

@@ -13,11 +13,11 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .cells import Stamps, Dialect
-from .clocks import Rate
+from .cells import Dialect, Stamps
 from .columns import HEAD, Column, choose
 from .layout import Layout, first_lines
 from .limits import check_size
+from .owners import Rate
 from .request import Request
 from .rows import CellByCell, pieces
 from .timing import assemble

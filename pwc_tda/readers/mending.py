@@ -18,10 +18,10 @@ def is_few(bad: int, rows: int) -> bool:
     return bad <= max(FEW[0], FEW[1] * rows)
 
 
-def mend_times(samples: Array | OnDisk, times: Array, said: list[str]) -> tuple[Array | OnDisk, Array]:
+def mend_times(samples: Array | OnDisk, times: Array) -> tuple[Array | OnDisk, Array, tuple[str, ...]]:
     """Leave out the rows that have no time, or a lone garbled one, and say so if they had a value."""
     if not (times[1:] < times[:-1]).any() and np.isfinite(times.sum()):
-        return samples, times
+        return samples, times, ()
     known = np.flatnonzero(np.isfinite(times))
     around = np.r_[-np.inf, times[known], np.inf]
     # A garbled time breaks the order, and leaving it out mends that. A restart of the clock is not mended so.
@@ -29,9 +29,9 @@ def mend_times(samples: Array | OnDisk, times: Array, said: list[str]) -> tuple[
     if is_few(int(lone.sum()) // 2, len(known)) and len(known) > 4 * FEW[0]:
         known = known[~lone]
     samples = np.asarray(samples)
-    if lost := np.count_nonzero(~np.isnan(np.delete(samples, known))):
-        said.append(f"Rows with a value but no time, or a garbled one, were left out: {lost} in all.")
-    return samples[known], times[known]
+    lost = np.count_nonzero(~np.isnan(np.delete(samples, known)))
+    note = f"Rows with a value but no time, or a garbled one, were left out: {lost} in all."
+    return samples[known], times[known], (note,) * bool(lost)
 
 
 def mend_range(samples: Array) -> tuple[Array, tuple[str, ...]]:

@@ -26,8 +26,8 @@ def split_unit(name: str) -> tuple[str, str]:
     if seconds(name) and not re.search(r"\d", name) and fold(name) not in ("d", "day", "days"):
         return "time", name
     for pattern in (_SCALED, _SUFFIXED, _JOINED):
-        if (match := pattern.fullmatch(name)) and seconds(match[2]) and not is_time(name):
-            return match[1], match[2]
+        if (match := pattern.fullmatch(name)) and seconds(match[2]):
+            return (name, "") if pattern is _JOINED and is_time(name) else (match[1], match[2])
     return name, ""
 
 
@@ -47,3 +47,19 @@ def words(name: str) -> list[str]:
 def path(name: str) -> list[str]:
     """Split a name into the structs or groups that it sits in, and its own part. A unit may hold a slash."""
     return re.split(r"(?!(?<=\d)/\d|(?<=\b0)\.\d|\.(?:\s|$))[./](?![^(\[{]*[)\]}])", name)
+
+
+def is_step(name: str) -> bool | None:
+    """Tell whether a variable's name means the time between samples, or a rate; None if neither."""
+    parts = words(name)
+    for text in {fold(name), *("".join(parts[:k]) for k in (1, 2)), *("".join(parts[-k:]) for k in (1, 2))}:
+        whole = text == fold(name)
+        if re.fullmatch(
+            r"fs|fsamp|srate|scanrate|sampl(?:e|ing)(?:rate|freq|frequency)" + "|sr|rate" * whole, text
+        ):
+            return False
+        if re.fullmatch(
+            r"dt|ts|deltat|tinterval|sampl(?:e|ing)(?:interval|period|time)" + "|increment" * whole, text
+        ):
+            return True
+    return None

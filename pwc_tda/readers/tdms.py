@@ -12,10 +12,10 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import units
-from .clocks import Rate
 from .columns import HEAD, Column
 from .limits import check_size, need
 from .mending import CUT_OFF
+from .owners import Rate
 from .request import Request
 from .timing import assemble
 from .variables import as_seconds

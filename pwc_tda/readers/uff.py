@@ -7,9 +7,9 @@ import numpy as np
 from ..checks import InputError
 from ..recording import Recording
 from . import units
-from .clocks import Rate
 from .columns import HEAD, Column
 from .limits import check_size, need
+from .owners import Rate
 from .request import Request
 from .timing import assemble
 

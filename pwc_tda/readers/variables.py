@@ -9,10 +9,11 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import names, units
-from .clocks import Rate, is_step
 from .columns import HEAD, Column
 from .layout import WIDEST
 from .limits import check_size
+from .names import is_step
+from .owners import Rate
 from .request import Request
 from .timing import assemble
 
