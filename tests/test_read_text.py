@@ -62,6 +62,9 @@ FORMS = {
     "unnamed index, rate in the first row": "tach,FS\n" + body("{k},{x}").replace("\n", ",500\n", 1),
     "value below its key": "dt:\n0.002\ndata:\n" + body("{x}"),
     "a unit that could be a plural": "time_s,tach\n" + body("{t},{x}"),
+    **{
+        name: f"{name},tach\n" + body("{ms},{x}") for name in ("Time-ms", "Time: ms", "Time <ms>", "millis()")
+    },
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 

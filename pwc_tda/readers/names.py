@@ -13,14 +13,14 @@ _INDEX = re.compile(
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]\s*", re.S)
 _INSIDE = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}].*", re.S)
-_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+|(?<=[a-z])(?=[A-Z]))([^\s_/]+)")
+_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,:-]+|(?<=[a-z])(?=[A-Z]))([^\s_/:-]+)")
 _SCALED = re.compile(r"(\D+?)(?:\s+in\s+|[\s_,]*)((?:1/\d+|10+|0\.\d+)[\s_]*\D+)")
 _JOINED = re.compile(r"(time|timestamp|zeit|elapsed|t(?=[mun]s$))(.+)", re.I)
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """Split a heading such as ``Time (ms)``, ``t_us`` or ``seconds`` into its stem and its unit."""
-    name = name.translate(str.maketrans("（）［］", "()[]"))
+    name = name.translate(str.maketrans("（）［］<>", "()[]()")).removesuffix("()")
     if (match := _BRACKETED.fullmatch(name)) or ((match := _INSIDE.fullmatch(name)) and is_time(match[1])):
         return match[1], match[2].strip()
     if seconds(name) and not re.search(r"\d", name) and fold(name) not in ("d", "day", "days"):
