@@ -90,6 +90,15 @@ def save_attribute(path):
         file.create_dataset("tach", data=X).attrs.update({"dt": 2, "dt_unit": "ms"})
 
 
+def save_group(path, times):
+    with h5py.File(path, "w") as file:
+        file["run/tach"] = X
+        if times:
+            file.create_dataset("run/time", data=1000 * T).attrs["units"] = np.array([b"ms"])
+        else:
+            file["run"].attrs.update({"XInc": 2.0, "XUnits": np.bytes_("ms")})
+
+
 WAVEFORM = {"wf_increment": 0.002}
 SCALED = WAVEFORM | {
     "NI_Number_Of_Scales": 1,
@@ -118,6 +127,9 @@ FILES = {
     "deep.wav": (save_wav24, 1),
     "version_4.mat": (lambda p: savemat(p, {"A": X, "Tinterval": 0.002}, format="4"), None),
     "attribute.h5": (save_attribute, "tach"),
+    "unit_in_an_array.h5": (lambda p: save_group(p, True), None),
+    "increment.h5": (lambda p: save_group(p, False), None),
+    "interval.mat": (lambda p: savemat(p, {"tach": {"values": X, "interval": 0.002}}), None),
     "dates.npz": (lambda p: np.savez(p, time=(2 * np.arange(2000)).astype("datetime64[ms]"), tach=X), None),
     "x.flac": (lambda p: soundfile.write(p, X.astype(np.int16), 500), None),
     "x.xlsx": (save_xlsx, None),

@@ -65,6 +65,8 @@ FORMS = {
     **{
         name: f"{name},tach\n" + body("{ms},{x}") for name in ("Time-ms", "Time: ms", "Time <ms>", "millis()")
     },
+    "a step over each channel": "Time 1\tTach\ns\tV\ndt =2 ms\tdt =2 ms\n" + body("{t}\t{x}"),
+    "time interval": "Time interval :,2000.0uS\nindex,tach\n" + body("{k},{x}"),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 

@@ -79,6 +79,8 @@ def _unpacked_size(path: Path) -> int:
 
 def _flatten(value: Any, name: str = "") -> Iterator[tuple[str, Any]]:
     """Yield the arrays and strings inside structs and cells, under dotted names."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "SUO" and value.size == 1:
+        value = value.item()
     if isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object):
         value = dict(enumerate(value if isinstance(value, list) else value.ravel(), 1))
     if isinstance(value, dict):

@@ -27,7 +27,7 @@ _RATE = re.compile(
     re.I,
 )
 _STEP = re.compile(
-    r"(?:increment|delta[\s_]*(?:time|t|x)|sampl(?:e|ing)[\s_-]*(?:interval|period)|time[\s_]*step"
+    r"(?:increment|delta[\s_]*(?:time|t|x)|sampl(?:e|ing)[\s_-]*(?:interval|period)|time[\s_]*(?:step|interval)"
     r"|(?<![a-z])(?:dt|tinc)|^\W*interval)" + _VALUE,
     re.I,
 )
@@ -60,6 +60,8 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
             _names_an_axis(name) and units.seconds(cell.strip("()[]"))
             for name, cell in zip(above, full, strict=False)
         )
+        if any(cells) and all(re.search(r"= ?\d", cell) for cell in cells):  # A setting for each channel.
+            continue
         if any(cells) and (under_time or _is_units(cells)):
             unit_rows.append(full)
         elif any(cells) and all(cells[1:]):

@@ -59,7 +59,9 @@ def is_step(name: str) -> bool | None:
         ):
             return False
         if re.fullmatch(
-            r"dt|ts|deltat|tinterval|sampl(?:e|ing)(?:interval|period|time)" + "|increment" * whole, text
+            r"dt|ts|deltat|tinterval|sampl(?:e|ing)(?:interval|period|time)"
+            + "|increment|interval|xinc" * whole,
+            text,
         ):
             return True
     return None

@@ -53,7 +53,9 @@ def from_variables(variables: dict[str, Any], request: Request, unread: Sequence
 def _unit_beside(name: str, texts: dict[str, str]) -> str:
     """Return the unit in a string such as ``dt_unit``, ``units``, or a step's ``quantity.label``."""
     home = re.escape(name.rpartition(".")[0])
-    beside = f"|{home}\\.quantity\\.label" * name.endswith(".increment")
+    beside = f"|{home}\\.quantity\\.label" * name.endswith(
+        ".increment"
+    ) + f"|{home}\\.xunits" * name.endswith(".XInc")
     pattern = re.compile(rf"{re.escape(name)}[._]?units?{beside}", re.I)
     return next((text.strip() for key, text in texts.items() if pattern.fullmatch(key)), "")
 
