@@ -208,3 +208,9 @@ def test_a_slow_clock_is_read_where_it_ticks(tmp_path):
 
 def test_whole_seconds_are_no_sample_index(tmp_path):
     assert read(table(tmp_path, "time_s", K)).fs == 1
+
+
+def test_a_plain_rate_is_preferred_to_a_derived_one_aloud(tmp_path):
+    np.savez(tmp_path / "x.npz", tach=X, fs=2000, fs_new=500)
+    recording = read(tmp_path / "x.npz")
+    assert recording.fs == 2000 and "fs_new" in recording.warnings[0]

@@ -9,7 +9,7 @@ from ..checks import InputError
 from . import names
 from .columns import Column
 from .guesses import Unit, unit_of
-from .owners import AGREE, SHARED, TAGGED, Rate, closeness, own_column, own_rates
+from .owners import AGREE, SHARED, TAGGED, Rate, closeness, own_column, own_rates, tags_of
 from .request import ASK, Request
 
 
@@ -39,7 +39,8 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
     ]
     closest, *_ = own_rates(picked or rates, columns, chosen) or [[]]
     known = [rate for rate in closest if rate.hertz]
-    rate = known[0] if known and not _others(known[0], known) else None
+    plain = [rate for rate in known if not tags_of(rate.name)] or known
+    rate = plain[0] if plain and not _others(plain[0], plain) else None
     # One sample a second is what software writes when it was given no timing.
     rated = bool(request.fs or (rate and rate.hertz != 1))
     position = None if picked else own_column(columns, chosen, request, rated)
@@ -56,7 +57,10 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
         raise InputError(f"--time-unit needs a column of times, and {columns[chosen].name!r} has none; {ASK}")
     if not rate:
         return Clock(column, unit, None, "", ())
-    return Clock(column, unit, rate, rate.source, _about_rate(rate, columns, chosen))
+    doubts = [
+        f"The rate is {rate.source}, not {x.source}. If that is wrong, {ASK}." for x in _others(rate, known)
+    ]
+    return Clock(column, unit, rate, rate.source, (*doubts, *_about_rate(rate, columns, chosen)))
 
 
 def _others(rate: Rate, rates: Sequence[Rate]) -> list[Rate]:

@@ -101,16 +101,22 @@ def _agree(columns: Sequence[Column]) -> bool:
     )
 
 
+def tags_of(clock: str) -> set[str]:
+    """Return the words of a clock's name that set it apart from others, as in ``tach_fs`` or ``fs_new``."""
+    stem = names.split_unit(names.path(clock)[-1])[0]
+    return {word for word in names.words(stem) if not _CLOCK_WORDS.fullmatch(word)}
+
+
 def closeness(clock: str, signal: str, signals: Sequence[str]) -> int:
     """Return how closely a clock's name ties it to a `signal`; 0 if it is another of the `signals`' own."""
-    *home, last = names.path(clock)
+    home = names.path(clock)[:-1]
     own = names.path(signal)
     paths = [names.path(name) for name in signals]
     while home and not any(path[: len(home)] == home for path in paths):  # A struct of settings alone.
         home.pop()
     if own[: len(home)] != home:
         return 0
-    tags = {word for word in names.words(names.split_unit(last)[0]) if not _CLOCK_WORDS.fullmatch(word)}
+    tags = tags_of(clock)
 
     def tagged(path: list[str]) -> bool:
         return bool(tags) and tags <= set(names.words(" ".join(path[len(home) :])))
