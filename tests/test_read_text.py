@@ -67,6 +67,8 @@ FORMS = {
     },
     "a step over each channel": "Time 1\tTach\ns\tV\ndt =2 ms\tdt =2 ms\n" + body("{t}\t{x}"),
     "time interval": "Time interval :,2000.0uS\nindex,tach\n" + body("{k},{x}"),
+    "a coarse clock beside a fine one": "timestamp,millis,tach\n"
+    + "".join(f"12:00:0{k // 500},{2 * k},{X[k]}\n" for k in K),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -217,6 +219,7 @@ def test_a_footer_is_reported(save):
         ("fs: 500\n" + body("tach:{x}\nref:7"), None, "labels in turn"),
         ("fs: 500\n" + body("{x}", ",") * 40, None, "64 KiB"),
         (PLAIN + body("{t},{x}"), None, "out of order"),
+        ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
         ("angle (deg),v\n" + body("{t},{x}"), None, "deg"),
         ("Sample rate: 1,000\n" + body("{x}"), None, "two ways"),
         ("fs: 500\ndt: 1 ms\n" + body("{x}"), None, "different rates"),

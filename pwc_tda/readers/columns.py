@@ -18,7 +18,7 @@ HEAD = 2000
 class Column:
     """A series in a file. `head` holds its first values. Only columns of one `table` share a time axis.
 
-    It also answers to its `aliases`. A `spare` one is chosen only by name or position, if there are others.
+    It also answers to its `aliases`. A `spare` one is chosen only by name or position, if others will do.
     """
 
     name: str
@@ -54,12 +54,13 @@ class Column:
         """Whether it looks like a time or an index. Such a column has no position among the channels."""
         steps = np.diff(self.head)
         if not steps.size or self.head[-1] == self.head[0]:
-            return self.stem.casefold().startswith("time")
+            return bool(self.head.size) and self.stem.casefold().startswith("time")
         if self.stem.casefold() == "x" and not self.first:  # Elsewhere, x is more often the signal.
             return False
         if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.units):
             # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
-            return bool(np.mean(steps < 0) < 0.1 and len(np.unique(self.head)) > min(2, len(steps)))
+            back, values = np.mean(steps < 0), len(np.unique(self.head))
+            return bool(back in (0, 1) or (back < 0.1 and values > 2))
         rising = (steps >= 0).all() and len(np.unique(self.head)) > max(2, len(steps) / 20)
         return self.first and bool(rising)
 

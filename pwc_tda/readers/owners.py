@@ -88,7 +88,9 @@ def _clarity(column: Column) -> int:
         return int(column.climbs) + (column.climbs and column.first)
     if column.is_counter and not unit_of(column).seconds:
         return 2
-    return 4 if timed else 3 if column.first else 1
+    if column.spare or len(np.unique(column.head)) == 1:
+        return 1
+    return 4 + column.climbs if timed else 3 if column.first else 1
 
 
 def _agree(columns: Sequence[Column]) -> bool:
