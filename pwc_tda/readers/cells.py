@@ -78,6 +78,20 @@ class Dialect:
             return float(beyond[1] + "inf")
         return math.nan if cell.lower() in _BLANK else _LOGIC.get(cell.lower())
 
+    def kinds(self, line: str) -> str:
+        """Return a letter for each cell: n for a number, t for a timestamp, w for words, a space for none."""
+
+        def kind(cell: str) -> str:
+            if (value := self.number(cell)) is None:
+                return "w" if Stamps()(cell) is None else "t"
+            return " " if math.isnan(value) else "n"
+
+        return "".join(map(kind, self.split(line)))
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "//")) and not line.lstrip().upper().startswith("#N")
+
 
 def unprefixed(line: str) -> str:
     """Return a line without the time at which a serial monitor showed it, which is no clock."""

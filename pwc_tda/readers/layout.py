@@ -1,15 +1,15 @@
 """Finding the table in a text file: its encoding, its dialect and where its data starts."""
 
 import codecs
-import math
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
-from .cells import Dialect, Stamps, labelled, unprefixed
+from .cells import Dialect, Stamps, is_comment, labelled, unprefixed
+from .dialects import NO_ROWS, find_dialect
 from .request import ASK
 
 SNIFF = 1 << 17
@@ -19,6 +19,7 @@ WIDEST = 1024
 """The most cells in a row."""
 
 Parser = Callable[[str], float | None]
+_VALUE = re.compile(r"\d|true|false|high|low", re.I)
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
@@ -59,15 +60,9 @@ def first_lines(path: Path) -> tuple[str, list[str]]:
     return encoding or "utf-8-sig", lines if whole else lines[:-1]
 
 
-def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "%", "//")) and not line.lstrip().upper().startswith("#N")
-
-
 def find_layout(lines: list[str]) -> Layout:
     """Take the dialect that makes most cells numbers, and the first run of rows shaped like the rest."""
-    body = [
-        line for line in lines if re.search(r"\d|true|false|high|low", line, re.I) and not is_comment(line)
-    ]
+    body = [line for line in lines if _VALUE.search(line) and not is_comment(line)]
     if len(max(lines, key=len).encode()) > SNIFF / 2 or any(
         len(re.findall("[,;\t]", x)) > WIDEST for x in body
     ):
@@ -78,39 +73,42 @@ def find_layout(lines: list[str]) -> Layout:
     if layout := _labelled(lines, body):
         return layout
     sample = body[len(body) // 3 :: 1 + len(body) // 150]
-    dialects = [Dialect(mark, point) for mark in ("\t", ";", "|", ",", None) for point in ".,"]
-    scores = {dialect: _score(dialect, sample) for dialect in dialects}
-    if len(sample) < 1 or max(scores.values())[0] < 0.15:
-        raise InputError("no rows of numbers were found; check that this is the right file")
-    dialect = _one_column_or_two(max(dialects, key=scores.__getitem__), scores, lines, sample)
-
-    kinds = [_kinds(dialect, line) for line in sample]
-    numeric = Counter(k for row in kinds for k, kind in enumerate(row) if kind in "nt")
-    worded = Counter(k for row in kinds for k, kind in enumerate(row) if kind == "w")
-    early = Counter(k for line in body[:200] for k, kind in enumerate(_kinds(dialect, line)) if kind in "nt")
+    dialect = find_dialect(lines, sample)
+    kinds = [dialect.kinds(line) for line in sample]
+    numeric, stamped, worded = (_tally(kinds, letters) for letters in ("nt", "t", "w"))
+    early = _tally(map(dialect.kinds, body[:200]), "nt")
     used = sorted(k for k in numeric | early if numeric[k] > worded[k] or early[k] >= 20)
-    stamps = {k for k in used if sum(row[k : k + 1] == "t" for row in kinds) > numeric[k] / 2}
     if not used:
         raise InputError("no column of numbers was found; check that this is the right file")
+    start = _first_row(lines, dialect, used, worded[0] >= len(sample) / 2)
+    stamps = {k for k in used if stamped[k] > numeric[k] / 2}
+    header = tuple(line for line in lines[:start] if line.strip())
+    return _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
 
+
+def _tally(kinds: Iterable[str], letters: str) -> Counter[int]:
+    """Count, for each column, the cells of these kinds."""
+    return Counter(k for row in kinds for k, kind in enumerate(row) if kind in letters)
+
+
+def _first_row(lines: list[str], dialect: Dialect, used: list[int], labelled: bool) -> int:
+    """Return where three rows of data first follow each other. `labelled` says that rows open with words."""
     start, streak = 0, 0
     for number, line in enumerate(lines):
-        row = _kinds(dialect, line).ljust(used[-1] + 1)
-        if is_comment(line) or not any(dialect.split(line)):
+        cells, row = dialect.split(line), dialect.kinds(line).ljust(used[-1] + 1)
+        if is_comment(line) or not any(cells):
             continue
         # A row that opens the table has all its cells; a title may well be a lone number.
-        whole = streak or len(dialect.split(line)) > used[min(1, len(used) - 1)]
-        labelled = used[0] > 0 and row[0] == "w" and worded[0] < len(sample) / 2 and not streak
-        if all(row[k] != "w" for k in used) and whole and not labelled:
+        opens = len(cells) > used[min(1, len(used) - 1)] and (labelled or row[0] != "w")
+        if all(row[k] != "w" for k in used) and (streak or opens):
             start, streak = (start if streak else number), streak + 1
             if streak == 3:
                 break
         else:
             streak = 0
     if not streak:
-        raise InputError("no rows of numbers were found; check that this is the right file")
-    header = tuple(line for line in lines[:start] if line.strip())
-    return _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
+        raise InputError(NO_ROWS)
+    return start
 
 
 def _labelled(lines: list[str], body: list[str]) -> Layout | None:
@@ -159,48 +157,3 @@ def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
         f"mark. If it is not, {ASK}."
     )
     return replace(layout, dialect=other, notes=(note,))
-
-
-def _kinds(dialect: Dialect, line: str) -> str:
-    """Return a letter for each cell: n for a number, t for a timestamp, w for words, a space for none."""
-    letters = ""
-    for cell in dialect.split(line):
-        value = dialect.number(cell)
-        letters += (
-            ("w" if Stamps()(cell) is None else "t") if value is None else " " if math.isnan(value) else "n"
-        )
-    return letters
-
-
-def _score(dialect: Dialect, sample: list[str]) -> tuple[float, int]:
-    """Return the share of cells that read as values, and to break ties, how few need thousands marks."""
-    letters = "".join(_kinds(dialect, line) for line in sample).replace(" ", "")
-    other = "[, ]" if dialect.decimal == "." else "[. ]"
-    cells = [cell for line in sample for cell in dialect.split(line) if dialect.number(cell) is not None]
-    return round(1 - letters.count("w") / max(1, len(letters)), 2), -sum(
-        bool(re.search(other, c)) for c in cells
-    )
-
-
-def _one_column_or_two(
-    best: Dialect, scores: dict[Dialect, tuple[float, int]], lines: list[str], sample: list[str]
-) -> Dialect:
-    """Settle whether rows like ``4,98`` are two whole numbers or one with a decimal comma."""
-    single, double = Dialect("\t", ","), Dialect(",")
-    if scores[single] != scores[double] or best != single or not any("," in line for line in sample):
-        return best
-    heading = next((x for x in reversed(lines[:100]) if re.match(r"\W*[^\W\d]", x) and not is_comment(x)), "")
-    if "," in heading:
-        return double
-    if heading and "," not in heading and not re.search(r"\d", heading):
-        return single
-    fractions = any(re.search(r",0\d|,\d+[eE]", line) or "," not in line for line in sample)
-    counts = [int(line.split(",")[0]) for line in sample] if not fractions else []
-    if fractions:
-        return single
-    if counts == sorted(set(counts)) or all(re.fullmatch(r"\s*[01],[01]\s*", line) for line in sample):
-        return double
-    raise InputError(
-        f"a row like {sample[0].strip()!r} may be two columns, or one number with a decimal comma; "
-        "add a line above the data that names each column"
-    )

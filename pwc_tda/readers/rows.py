@@ -11,8 +11,8 @@ from typing import TextIO
 import numpy as np
 
 from ..checks import Array, InputError
-from .cells import unprefixed
-from .layout import Layout, is_comment
+from .cells import is_comment, unprefixed
+from .layout import Layout
 from .mending import is_few
 
 LARGE = 1 << 23

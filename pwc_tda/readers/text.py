@@ -9,9 +9,10 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
+from .cells import is_comment
 from .columns import HEAD, Column
 from .header import headings, rates_in_columns, stated_rates
-from .layout import Layout, find_layout, first_lines, is_comment
+from .layout import Layout, find_layout, first_lines
 from .limits import check_size
 from .mending import mend_range
 from .request import ASK, Request
