@@ -241,3 +241,9 @@ def test_the_size_limit(save, monkeypatch):
 def test_times_too_coarse_to_give_the_rate_are_reported(save):
     recording = read(save("time (s),v\n" + "".join(f"{k // 250},{x}\n" for k, x in enumerate(X))))
     assert "too coarsely" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("low, high", [("FAUX", "VRAI"), ("0x0", "0x1"), ("false", "TRUE")])
+def test_levels_in_words(save, low, high):
+    text = "time;tach\n" + "".join(f"{k / 500};{high if x > 1 else low}\n" for k, x in zip(K, X, strict=True))
+    np.testing.assert_array_equal(read(save(text)).samples, X > 1)

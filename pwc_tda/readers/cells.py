@@ -8,32 +8,10 @@ from datetime import UTC, datetime
 
 from .units import seconds
 
-_BLANK = {
-    "",
-    "-",
-    "--",
-    "---",
-    "na",
-    "n/a",
-    "#n/a",
-    "#nv",
-    "nan",
-    "-nan",
-    "null",
-    "none",
-    "?",
-}
+_BLANK = re.compile(r"-{0,3}|\?|n/?a|-?nan|null|none|#(?:n/a|nv|div/0!|\w+[!?])", re.I)
 _BEYOND = re.compile(r"([+-]?)(?:∞|inf(?:inity)?)", re.I)
-_LOGIC = {
-    "true": 1.0,
-    "false": 0.0,
-    "high": 1.0,
-    "low": 0.0,
-    "on": 1.0,
-    "off": 0.0,
-    "wahr": 1.0,
-    "falsch": 0.0,
-}
+_LOGIC = dict.fromkeys(["true", "high", "on", "wahr", "vrai"], 1.0)
+_LOGIC |= dict.fromkeys(["false", "low", "off", "falsch", "faux"], 0.0)
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[,'’ \xa0\u202f]\d{3})+(?:\.\d*)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?")
@@ -74,9 +52,11 @@ class Dialect:
             return float(plain)
         if _GROUPED.fullmatch(plain):
             return float(re.sub(r"[^\d.+-]", "", plain))
+        if re.fullmatch("0x[0-9a-fA-F]{1,16}", cell):
+            return float(int(cell, 16))
         if beyond := _BEYOND.fullmatch(plain):
             return float(beyond[1] + "inf")
-        return math.nan if cell.lower() in _BLANK else _LOGIC.get(cell.lower())
+        return math.nan if _BLANK.fullmatch(cell) else _LOGIC.get(cell.lower())
 
     def kinds(self, line: str) -> str:
         """Return a letter for each cell: n for a number, t for a timestamp, w for words, a space for none."""
@@ -90,7 +70,7 @@ class Dialect:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "%", "//")) and not line.lstrip().upper().startswith("#N")
+    return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"\s*#(?:[Nn]|[A-Z/0]+[!?])", line)
 
 
 def unprefixed(line: str) -> str:
@@ -133,7 +113,7 @@ class Stamps:
         """Ignore the date, which may be day first or month first, and count the midnights instead."""
         match = _CLOCK.fullmatch(cell)
         if not match or (match[1] is None and match[3].isdigit()):  # 12:34 may be hours or minutes.
-            return math.nan if cell.lower() in _BLANK else None
+            return math.nan if _BLANK.fullmatch(cell) else None
         hours = int(match[1] or 0)
         if match[4]:
             hours = hours % 12 + 12 * (match[4].lower() == "p")
