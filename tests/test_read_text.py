@@ -247,3 +247,16 @@ def test_times_too_coarse_to_give_the_rate_are_reported(save):
 def test_levels_in_words(save, low, high):
     text = "time;tach\n" + "".join(f"{k / 500};{high if x > 1 else low}\n" for k, x in zip(K, X, strict=True))
     np.testing.assert_array_equal(read(save(text)).samples, X > 1)
+
+
+@pytest.mark.parametrize("word", ["#DIV/0!", "waiting"])
+def test_words_in_another_column_lose_no_rows(save, word):
+    check(read(save("time,tach,rpm\n" + body("{t},{x},600").replace(",600", f",{word}", 100)), "tach"))
+
+
+@pytest.mark.parametrize(
+    "text", ["9000,1\n9002,1\n9004,1\n9006,1\nmillis,tach\n", "millis,tach\n" + "-2,wait\n" * 4]
+)
+def test_rows_above_the_table_are_counted(save, text):
+    recording = read(save(text + body("{ms},{x}")))
+    assert len(recording) == len(X) and "left out: 4 in all" in recording.warnings[0]

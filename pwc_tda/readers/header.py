@@ -51,13 +51,18 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
     for number, line in enumerate(layout.header):
         full = _heading_cells(line, dialect, used[-1] + 1)
         # Some programs write no heading over the index.
-        if len(full) == len(row) - 1 and row[-1] and row[0] in ("0", "1") and not _names_an_axis(full[0]):
+        if (
+            len(full) == len(row) - 1
+            and row[-1]
+            and row[0] in ("0", "1")
+            and not names.names_an_axis(full[0])
+        ):
             full = ["", *full] if worded(full) and used[0] == 0 else full
         full += [""] * (width - len(full))
         cells = [full[k] for k in used]
         above = ranked[-1][-1] if ranked else []
         under_time = any(
-            _names_an_axis(name) and units.seconds(cell.strip("()[]"))
+            names.names_an_axis(name) and units.seconds(cell.strip("()[]"))
             for name, cell in zip(above, full, strict=False)
         )
         if any(cells) and all(re.search(r"= ?\d", cell) for cell in cells):  # A setting for each channel.
@@ -65,7 +70,7 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
         if any(cells) and (under_time or _is_units(cells)):
             unit_rows.append(full)
         elif any(cells) and all(cells[1:]):
-            timed, exact = any(map(_names_an_axis, cells)), not any(full[used[-1] + 1 :])
+            timed, exact = any(map(names.names_an_axis, cells)), not any(full[used[-1] + 1 :])
             # Only a row that names the time axis may number its channels; other such rows are settings.
             if timed or worded(cells):
                 ranked.append((timed, worded(cells), exact, number, full))
@@ -96,11 +101,6 @@ def _is_units(row: list[str]) -> bool:
     cells = [units.fold(cell) for cell in row if cell]
     lone_names = all(len(cell) == 1 for cell in cells) and cells[0] != "s"
     return not lone_names and all(cell in units.SECONDS or _UNIT.fullmatch(cell) for cell in cells)
-
-
-def _names_an_axis(cell: str) -> bool:
-    stem = names.split_unit(cell)[0]
-    return names.is_time(stem) or names.is_index(stem)
 
 
 def rates_in_columns(lines: Sequence[str], dialect: Dialect) -> list[Rate]:

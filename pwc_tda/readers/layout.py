@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
+from . import names
 from .cells import Dialect, Stamps, is_comment, labelled, unprefixed
 from .dialects import NO_ROWS, find_dialect
 from .request import ASK
@@ -18,6 +19,9 @@ SNIFF = 1 << 17
 WIDEST = 1024
 """The most cells in a row."""
 
+STREAK, LEFTOVER = 3, 50
+"""So many rows of data make a table, unless headings follow within so many lines, as after a board's reset."""
+
 Parser = Callable[[str], float | None]
 _VALUE = re.compile(r"\d|true|false|high|low", re.I)
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
@@ -27,7 +31,8 @@ _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.B
 class Layout:
     """A table that starts on line `start`, counted from 0, with numbers in the `used` columns.
 
-    Those in `stamps` hold timestamps. The `header` is the lines above it, and `notes` are doubts about it.
+    Those in `stamps` hold timestamps. The `header` is the lines above it, `notes` are doubts about the
+    clock, and `dropped` says what else that header holds.
     """
 
     dialect: Dialect
@@ -36,6 +41,7 @@ class Layout:
     stamps: set[int]
     header: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()
 
     def parser(self, column: int) -> Parser:
         return Stamps() if column in self.stamps else self.dialect.number
@@ -83,7 +89,12 @@ def find_layout(lines: list[str]) -> Layout:
     start = _first_row(lines, dialect, used, worded[0] >= len(sample) / 2)
     stamps = {k for k in used if stamped[k] > numeric[k] / 2}
     header = tuple(line for line in lines[:start] if line.strip())
-    return _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
+    layout = _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
+    above = [row for row in map(dialect.kinds, header) if len(row) == len(kinds[0]) > 1 and row[0] in "nt"]
+    note = (
+        f"Rows above the table that begin like data were left out: {len(above)} in all. Mend or remove them."
+    )
+    return replace(layout, dropped=(note,) * (len(above) >= STREAK))
 
 
 def _tally(kinds: Iterable[str], letters: str) -> Counter[int]:
@@ -92,17 +103,21 @@ def _tally(kinds: Iterable[str], letters: str) -> Counter[int]:
 
 
 def _first_row(lines: list[str], dialect: Dialect, used: list[int], labelled: bool) -> int:
-    """Return where three rows of data first follow each other. `labelled` says that rows open with words."""
+    """Return the number of the table's first line. `labelled` says that rows open with words."""
+    early = list(enumerate(lines[: min(LEFTOVER, len(lines) // 4)], 1))
+    headings = [k for k, line in early if any(map(names.names_an_axis, dialect.split(line)))]
+    top = headings[0] if headings and "w" * len(used) in dialect.kinds(lines[headings[0] - 1]) else 0
     start, streak = 0, 0
-    for number, line in enumerate(lines):
+    for number, line in enumerate(lines[top:], top):
         cells, row = dialect.split(line), dialect.kinds(line).ljust(used[-1] + 1)
         if is_comment(line) or not any(cells):
             continue
         # A row that opens the table has all its cells; a title may well be a lone number.
         opens = len(cells) > used[min(1, len(used) - 1)] and (labelled or row[0] != "w")
-        if all(row[k] != "w" for k in used) and (streak or opens):
+        # Words may stand in a minority of the later columns, as where a value is not known yet.
+        if row[used[0]] != "w" and 2 * sum(row[k] == "w" for k in used) < len(used) and (streak or opens):
             start, streak = (start if streak else number), streak + 1
-            if streak == 3:
+            if streak == STREAK:
                 break
         else:
             streak = 0

@@ -39,6 +39,11 @@ def is_index(stem: str) -> bool:
     return stem.strip() == "#" or bool(_INDEX.fullmatch(re.sub(r"\W", "", fold(stem))))
 
 
+def names_an_axis(heading: str) -> bool:
+    stem = split_unit(heading)[0]
+    return is_time(stem) or is_index(stem)
+
+
 def words(name: str) -> list[str]:
     """Split a name such as ``Data1_timeTach`` at its separators, capitals and digits."""
     return [word.casefold() for word in re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+", name)]

@@ -55,7 +55,7 @@ def read_text(path: Path, request: Request) -> Recording:
     def load(wanted: list[int]) -> tuple[Sequence[Array], tuple[str, ...]]:
         (samples, *clock), notes = load_columns(path, encoding, layout, [layout.used[k] for k in wanted])
         samples, clipped = mend_range(samples)
-        return [samples, *clock], layout.notes * (not request.fs) + notes + clipped
+        return [samples, *clock], layout.notes * (not request.fs) + layout.dropped + notes + clipped
 
     return assemble(columns, rates, load, request)
 
