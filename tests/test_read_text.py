@@ -69,6 +69,7 @@ FORMS = {
     "time interval": "Time interval :,2000.0uS\nindex,tach\n" + body("{k},{x}"),
     "a coarse clock beside a fine one": "timestamp,millis,tach\n"
     + "".join(f"12:00:0{k // 500},{2 * k},{X[k]}\n" for k in K),
+    "decimals after a comma": "timestamp,tach\n" + stamped(NOON, "%Y-%m-%d %H:%M:%S,%f"),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -260,3 +261,14 @@ def test_words_in_another_column_lose_no_rows(save, word):
 def test_rows_above_the_table_are_counted(save, text):
     recording = read(save(text + body("{ms},{x}")))
     assert len(recording) == len(X) and "left out: 4 in all" in recording.warnings[0]
+
+
+def test_a_comma_after_whole_seconds_parts_two_cells(save):
+    text = "timestamp,tach\n" + "".join(f"2024-03-01 12:00:{k // 50:02},{int(100 * X[k]) + 50}\n" for k in K)
+    recording = read(save(text))
+    assert recording.fs == pytest.approx(50) and recording.samples[0] == int(100 * X[0]) + 50
+
+
+def test_points_between_semicolons_may_mark_thousands(save):
+    recording = read(save("Zeit [ms];ADC\n" + "".join(f"1.{2 * k:03};{k % 7}\n" for k in range(400))))
+    assert recording.fs == pytest.approx(500) and "thousands" in recording.warnings[0]

@@ -27,15 +27,19 @@ _SWAP = str.maketrans(",.", ".,")
 class Dialect:
     """How a file separates its cells (None for any white space) and marks decimals.
 
-    With `labels`, each cell names itself, as in ``tach:512``.
+    With `labels`, each cell names itself, as in ``tach:512``. With `comma_stamps`, a comma parts the cells
+    and also marks the decimals of a timestamp.
     """
 
     separator: str | None
     decimal: str = "."
     labels: tuple[str, ...] = ()
+    comma_stamps: bool = False
 
     def split(self, line: str) -> list[str]:
-        line = unprefixed(line)
+        line = (
+            re.sub(r"(:\d\d),", r"\1.", unprefixed(line), count=1) if self.comma_stamps else unprefixed(line)
+        )
         if self.labels:
             found = labelled(line)
             return [found.get(label, line.strip() and "garbled") for label in self.labels]

@@ -14,7 +14,13 @@ def find_dialect(lines: list[str], sample: list[str]) -> Dialect:
     scores = {dialect: _score(dialect, sample) for dialect in dialects}
     if not sample or max(scores.values())[0] < 0.15:
         raise InputError(NO_ROWS)
-    return _one_column_or_two(max(dialects, key=scores.__getitem__), scores, lines, sample)
+    best = max(dialects, key=scores.__getitem__)
+    # What follows a timestamp's comma is its decimals only if it has one length, and may begin with 0.
+    after = re.findall(r":\d\d,(\d+)", "\n".join(lines))
+    if len(after) > len(lines) / 2 and scores[best] == scores[Dialect(",")]:
+        decimals = len(set(map(len, after))) == 1 and any(re.match(r"0\d", digits) for digits in after)
+        return Dialect(",", comma_stamps=decimals)
+    return _one_column_or_two(best, scores, lines, sample)
 
 
 def _score(dialect: Dialect, sample: list[str]) -> tuple[float, int]:

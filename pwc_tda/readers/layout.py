@@ -163,12 +163,14 @@ def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
     if in_order(other) and not in_order(dialect):
         return replace(layout, dialect=other)
     fine = re.search(r"(?<![a-z])(?:[muµμn]s|millis|micros)", " ".join(layout.header), re.I)
-    if not (fine and dialect.decimal == "," and in_order(other)):
+    native = (
+        "," if dialect.separator == ";" else "."
+    )  # Semicolons between cells mean a land of decimal commas.
+    if not (fine and "," in (dialect.decimal, native) and in_order(other)):
         return layout
-    # Semicolons between cells mean a land of decimal commas.
-    meaning, other = ("decimal", dialect) if dialect.separator == ";" else ("thousands", other)
+    meaning, other = ("decimal", dialect) if dialect.decimal == native else ("thousands", other)
     note = (
-        f"The comma in {max(marked[0], key=len)!r} can be read in two ways, and is taken as a {meaning} "
+        f"The mark in {max(marked[0], key=len)!r} can be read in two ways, and is taken as a {meaning} "
         f"mark. If it is not, {ASK}."
     )
     return replace(layout, dialect=other, notes=(note,))
