@@ -70,6 +70,11 @@ FORMS = {
     "a coarse clock beside a fine one": "timestamp,millis,tach\n"
     + "".join(f"12:00:0{k // 500},{2 * k},{X[k]}\n" for k in K),
     "decimals after a comma": "timestamp,tach\n" + stamped(NOON, "%Y-%m-%d %H:%M:%S,%f"),
+    "labels with units": body("Time(ms):{ms},Tach:{x}"),
+    "values with units": body("t={ms}ms tach={x} V"),
+    "tuples": "millis,tach\n" + body("({ms}, {x})"),
+    "a terminal's stamps": stamped(NOON, "[%Y-%m-%d %H:%M:%S.%f]").replace("],", "] "),
+    "a monitor's stamps": stamped(NOON, "%H:%M:%S.%f ->").replace(">,", "> "),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 

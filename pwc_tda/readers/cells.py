@@ -16,8 +16,12 @@ _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[,'’ \xa0\u202f]\d{3})+(?:\.\d*)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?")
 _DURATION = re.compile(r"([+-]?[\d.]+(?:e[+-]?\d+)?) ?([^\W\d]+),?(?: \+?(\d\d?):(\d\d):([\d.]+))?", re.I)
-_MONITOR = re.compile(r"^\d\d:\d\d:\d\d\.\d+ -> ")
-_LABELLED = re.compile(r"([^\W\d][\w.-]*) ?[:=] ?([^\s,;]*)")
+_TERMINAL = re.compile(r"(\d\d:\d\d:\d\d\.\d+) -> |\[([\d./ T-]{0,12}\d:\d\d:[\d.]+)\] ?")
+_TUPLE = re.compile(r"[(\[](-?\d[^()\[\]]*)[)\]]\s*")
+_LABELLED = re.compile(
+    r"(?<![\w.-])([^\W\d][\w.-]*(?: ?[(\[][^)\]]{0,16}[)\]])?) ?[:=] ?"
+    r"(?:([+-]?[\d.]+) ?([^\W\d]+|%)(?![\w+-]| ?[(\[:=])|([^\s,;]*))"
+)
 _DATE = r"(?:\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}),?[ T]+"
 _CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I)
 _SWAP = str.maketrans(",.", ".,")
@@ -78,13 +82,20 @@ def is_comment(line: str) -> bool:
 
 
 def unprefixed(line: str) -> str:
-    """Return a line without the time at which a serial monitor showed it, which is no clock."""
-    return _MONITOR.sub("", line) if "->" in line else line
+    """Return a line without the time at which a terminal showed it, and without the brackets of a tuple."""
+    line = line[stamp.end() :] if (stamp := _TERMINAL.match(line)) else line
+    return inner[1] if (inner := _TUPLE.fullmatch(line)) else line
+
+
+def shown_at(line: str) -> str:
+    """Return the time at which a terminal showed a line, if it says."""
+    return stamp[1] or stamp[2] if (stamp := _TERMINAL.match(line)) else ""
 
 
 def labelled(line: str) -> dict[str, str]:
-    """Return the cells of a line such as ``tach:512,ref:33``, by label."""
-    return dict(_LABELLED.findall(line))
+    """Return the cells of a line such as ``t=12ms tach:512``, by label. A value's unit joins its label."""
+    found = _LABELLED.findall(line)
+    return {f"{label} ({unit})" if unit else label: value or bare for label, value, unit, bare in found}
 
 
 class Stamps:

@@ -57,6 +57,8 @@ class Column:
             return bool(self.head.size) and self.stem.casefold().startswith("time")
         if self.stem.casefold() == "x" and not self.first:  # Elsewhere, x is more often the signal.
             return False
+        if self.spare and seconds(self.unit):
+            return True
         if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.units):
             # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
             back, values = np.mean(steps < 0), len(np.unique(self.head))

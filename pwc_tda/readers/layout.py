@@ -22,6 +22,9 @@ WIDEST = 1024
 STREAK, LEFTOVER = 3, 50
 """So many rows of data make a table, unless headings follow within so many lines, as after a board's reset."""
 
+SHOWN = -1
+"""The column of a terminal's own timestamps. It is a clock of last resort, since a terminal shows rows late."""
+
 Parser = Callable[[str], float | None]
 _VALUE = re.compile(r"\d|true|false|high|low", re.I)
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
@@ -44,7 +47,7 @@ class Layout:
     dropped: tuple[str, ...] = ()
 
     def parser(self, column: int) -> Parser:
-        return Stamps() if column in self.stamps else self.dialect.number
+        return Stamps() if column in self.stamps or column == SHOWN else self.dialect.number
 
 
 def first_lines(path: Path) -> tuple[str, list[str]]:
@@ -61,13 +64,14 @@ def first_lines(path: Path) -> tuple[str, list[str]]:
         encoding, text = "cp1252", start.decode("cp1252", "replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\ue000-\uf8ff]", text)) > len(text) / 200:
         raise InputError("this is not text or any other format that is read here; export it as CSV")
-    lines = list(map(unprefixed, re.split(r"\r\n|\n|\r", text)))
+    lines = re.split(r"\r\n|\n|\r", text)
     whole = len(start) < SNIFF or len(lines[-1]) > len(text) / 2
     return encoding or "utf-8-sig", lines if whole else lines[:-1]
 
 
 def find_layout(lines: list[str]) -> Layout:
     """Take the dialect that makes most cells numbers, and the first run of rows shaped like the rest."""
+    lines = list(map(unprefixed, lines))
     body = [line for line in lines if _VALUE.search(line) and not is_comment(line)]
     if len(max(lines, key=len).encode()) > SNIFF / 2 or any(
         len(re.findall("[,;\t]", x)) > WIDEST for x in body

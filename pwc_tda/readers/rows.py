@@ -11,8 +11,8 @@ from typing import TextIO
 import numpy as np
 
 from ..checks import Array, InputError
-from .cells import is_comment, unprefixed
-from .layout import Layout
+from .cells import is_comment, shown_at, unprefixed
+from .layout import SHOWN, Layout
 from .mending import is_few
 
 LARGE = 1 << 23
@@ -55,7 +55,7 @@ def pieces(file: TextIO) -> Iterator[str]:
 
 
 def is_plain(layout: Layout, wanted: list[int]) -> bool:
-    return not (layout.stamps.intersection(wanted) or layout.dialect.labels)
+    return not (layout.stamps.intersection(wanted) or SHOWN in wanted or layout.dialect.labels)
 
 
 def _with_numpy(lines: list[str], layout: Layout, wanted: list[int]) -> Array | None:
@@ -134,7 +134,8 @@ class CellByCell:
                 if blanks_count or (len(self._parsers) == 1 and line.strip()):
                     self._held.append([math.nan] * len(self._parsers))
                 continue
-            parsed = [parse(cells[k]) if k < len(cells) else math.nan for k, parse in self._parsers]
+            cells += [*[""] * (max(self._wanted) + 1 - len(cells)), shown_at(line)]
+            parsed = [parse(cells[k]) for k, parse in self._parsers]
             row = [math.nan if value is None else value for value in parsed]
             if None in parsed:
                 cell = cells[self._parsers[parsed.index(None)][0]]

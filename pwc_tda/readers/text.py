@@ -9,10 +9,10 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .cells import is_comment
+from .cells import Stamps, is_comment, shown_at
 from .columns import HEAD, Column
 from .header import headings, rates_in_columns, stated_rates
-from .layout import Layout, find_layout, first_lines
+from .layout import SHOWN, Layout, find_layout, first_lines
 from .limits import check_size
 from .mending import mend_range
 from .request import ASK, Request
@@ -38,6 +38,10 @@ def read_text(path: Path, request: Request) -> Recording:
     titles = headings(layout, rows[0])
     columns = [_column(layout, k, rows, *titles[k]) for k in layout.used]
     _refuse_interleaved(columns, layout, rows)
+    places = [*layout.used, SHOWN]
+    if len(shown := [x for x in map(shown_at, lines[layout.start :][:HEAD]) if x]) > len(rows) / 2:
+        times = np.array(list(map(Stamps(), shown)), float)
+        columns.append(Column("time in the terminal", times[np.isfinite(times)], "s", spare=True))
     # A setting may have a heading of its own, and a value in the first row alone.
     settings = [
         f"{name}: {cell} {unit}"
@@ -53,7 +57,7 @@ def read_text(path: Path, request: Request) -> Recording:
         )
 
     def load(wanted: list[int]) -> tuple[Sequence[Array], tuple[str, ...]]:
-        (samples, *clock), notes = load_columns(path, encoding, layout, [layout.used[k] for k in wanted])
+        (samples, *clock), notes = load_columns(path, encoding, layout, [places[k] for k in wanted])
         samples, clipped = mend_range(samples)
         return [samples, *clock], layout.notes * (not request.fs) + layout.dropped + notes + clipped
 
