@@ -75,6 +75,9 @@ FORMS = {
     "tuples": "millis,tach\n" + body("({ms}, {x})"),
     "a terminal's stamps": stamped(NOON, "[%Y-%m-%d %H:%M:%S.%f]").replace("],", "] "),
     "a monitor's stamps": stamped(NOON, "%H:%M:%S.%f ->").replace(">,", "> "),
+    "minutes that pass the hour": "time,tach\n" + stamped(MIDNIGHT, "%M:%S.%f"),
+    "wrapped headings": '"Time\n(ms)","Tach\n(V)"\n' + body("{ms},{x}"),
+    "zeros after the last row": PLAIN + "\0" * 4000,
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -226,6 +229,7 @@ def test_a_footer_is_reported(save):
         ("fs: 500\n" + body("{x}", ",") * 40, None, "64 KiB"),
         (PLAIN + body("{t},{x}"), None, "out of order"),
         ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
+        ('"ms,tach"\n' + body('"{ms},{k}"'), None, "one quoted cell"),
         ("angle (deg),v\n" + body("{t},{x}"), None, "deg"),
         ("Sample rate: 1,000\n" + body("{x}"), None, "two ways"),
         ("fs: 500\ndt: 1 ms\n" + body("{x}"), None, "different rates"),

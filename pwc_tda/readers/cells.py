@@ -133,7 +133,8 @@ class Stamps:
         if match[4]:
             hours = hours % 12 + 12 * (match[4].lower() == "p")
         now = 3600 * hours + 60 * int(match[2]) + float(re.sub("[,:]", ".", match[3]))
-        self._days += 86400 * (now < self._last - 43200)
+        wrap = 86400 if match[1] else 3600  # With no hours, the minutes start again each hour.
+        self._days += wrap * (now < self._last - wrap / 2)
         self._last = now
         self._first = now if self._first is None else self._first
         return now + self._days - self._first

@@ -27,6 +27,7 @@ SHOWN = -1
 
 Parser = Callable[[str], float | None]
 _VALUE = re.compile(r"\d|true|false|high|low", re.I)
+_QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*"')
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
@@ -54,6 +55,9 @@ def first_lines(path: Path) -> tuple[str, list[str]]:
     """Return a text file's encoding and its first lines."""
     with path.open("rb") as file:
         start = file.read(SNIFF)
+    whole = len(start) < SNIFF or start.endswith(bytes(8))
+    if start.endswith(bytes(8)):  # A logger that lost power leaves zeros after its last row.
+        start = start[: (len(start.rstrip(b"\0")) + 3) // 4 * 4]
     encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), "")
     if not encoding and start.count(0) > len(start) / 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -62,10 +66,11 @@ def first_lines(path: Path) -> tuple[str, list[str]]:
     except UnicodeError:
         # Digits and separators are the same in every legacy code page; only names can come out wrong.
         encoding, text = "cp1252", start.decode("cp1252", "replace")
+    text = text.rstrip("\0")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\ue000-\uf8ff]", text)) > len(text) / 200:
         raise InputError("this is not text or any other format that is read here; export it as CSV")
     lines = re.split(r"\r\n|\n|\r", text)
-    whole = len(start) < SNIFF or len(lines[-1]) > len(text) / 2
+    whole |= len(lines[-1]) > len(text) / 2
     return encoding or "utf-8-sig", lines if whole else lines[:-1]
 
 
@@ -92,7 +97,8 @@ def find_layout(lines: list[str]) -> Layout:
         raise InputError("no column of numbers was found; check that this is the right file")
     start = _first_row(lines, dialect, used, worded[0] >= len(sample) / 2)
     stamps = {k for k in used if stamped[k] > numeric[k] / 2}
-    header = tuple(line for line in lines[:start] if line.strip())
+    unwrapped = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:start]))
+    header = tuple(line for line in unwrapped.split("\n") if line.strip())
     layout = _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
     above = [row for row in map(dialect.kinds, header) if len(row) == len(kinds[0]) > 1 and row[0] in "nt"]
     note = (

@@ -51,7 +51,7 @@ def load_columns(
 def pieces(file: TextIO) -> Iterator[str]:
     """Yield the rest of a file, a few thousand whole lines at a time."""
     while text := file.read(PIECE):
-        yield text + file.readline()
+        yield (text + file.readline()).rstrip("\0")
 
 
 def is_plain(layout: Layout, wanted: list[int]) -> bool:

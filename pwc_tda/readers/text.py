@@ -38,6 +38,10 @@ def read_text(path: Path, request: Request) -> Recording:
     titles = headings(layout, rows[0])
     columns = [_column(layout, k, rows, *titles[k]) for k in layout.used]
     _refuse_interleaved(columns, layout, rows)
+    if len(columns) == 1 and lines[layout.start].startswith('"') and "," in columns[0].name:
+        raise InputError(
+            "each row is one quoted cell; remove the quotes, or use Text to Columns and save it again"
+        )
     places = [*layout.used, SHOWN]
     if len(shown := [x for x in map(shown_at, lines[layout.start :][:HEAD]) if x]) > len(rows) / 2:
         times = np.array(list(map(Stamps(), shown)), float)
