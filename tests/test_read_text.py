@@ -78,6 +78,7 @@ FORMS = {
     "minutes that pass the hour": "time,tach\n" + stamped(MIDNIGHT, "%M:%S.%f"),
     "wrapped headings": '"Time\n(ms)","Tach\n(V)"\n' + body("{ms},{x}"),
     "zeros after the last row": PLAIN + "\0" * 4000,
+    "a title of digits": "7" * 30_000 + "x\n" + PLAIN,
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -230,6 +231,7 @@ def test_a_footer_is_reported(save):
         (PLAIN + body("{t},{x}"), None, "out of order"),
         ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
         ('"ms,tach"\n' + body('"{ms},{k}"'), None, "one quoted cell"),
+        (PLAIN + body("9{ms},{x}") * 40 + "7" * 90_000 + "\n", None, "64 KiB"),
         ("angle (deg),v\n" + body("{t},{x}"), None, "deg"),
         ("Sample rate: 1,000\n" + body("{x}"), None, "two ways"),
         ("fs: 500\ndt: 1 ms\n" + body("{x}"), None, "different rates"),

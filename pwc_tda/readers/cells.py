@@ -6,13 +6,14 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from .limits import LONGEST_CELL
 from .units import seconds
 
 _BLANK = re.compile(r"-{0,3}|\?|n/?a|-?nan|null|none|#(?:n/a|nv|div/0!|\w+[!?])", re.I)
 _BEYOND = re.compile(r"([+-]?)(?:∞|inf(?:inity)?)", re.I)
 _LOGIC = dict.fromkeys(["true", "high", "on", "wahr", "vrai"], 1.0)
 _LOGIC |= dict.fromkeys(["false", "low", "off", "falsch", "faux"], 0.0)
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[,'’ \xa0\u202f]\d{3})+(?:\.\d*)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?")
 _DURATION = re.compile(r"([+-]?[\d.]+(?:e[+-]?\d+)?) ?([^\W\d]+),?(?: \+?(\d\d?):(\d\d):([\d.]+))?", re.I)
@@ -51,12 +52,12 @@ class Dialect:
             row = next(csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True), [])
         else:
             row = line.split(self.separator)
-        return [cell.strip() for cell in row]
+        return [cell.strip()[:LONGEST_CELL] for cell in row]
 
     def number(self, cell: str) -> float | None:
         """Return the cell's value: NaN if it marks a missing one, and None if it is other text."""
         plain = (cell.translate(_SWAP) if self.decimal == "," else cell).replace("−", "-")
-        if _NUMBER.fullmatch(plain):
+        if _NUMBER.fullmatch(plain) and len(cell) < LONGEST_CELL:
             return float(plain)
         if _GROUPED.fullmatch(plain):
             return float(re.sub(r"[^\d.+-]", "", plain))

@@ -8,6 +8,7 @@ from itertools import pairwise
 from . import names, units
 from .cells import Dialect
 from .layout import Layout
+from .limits import LONGEST_CELL
 from .owners import Rate
 
 _UNIT = re.compile(
@@ -93,7 +94,8 @@ def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     line = re.sub(r"^\s*(?:[#%]+|//)\s*(?=[^\s,;|])", "", line)
     if dialect.separator is None and '"' not in line:
         wide = re.split(r"\s{2,}", line.strip())
-        return wide if len(wide) == width else re.split(r"\s+(?![(\[])", line.strip())
+        cells = wide if len(wide) == width else re.split(r"\s+(?![(\[])", line.strip())
+        return [cell[:LONGEST_CELL] for cell in cells]
     return dialect.split(line)
 
 
@@ -122,6 +124,7 @@ def stated_rates(lines: Sequence[str], decimal: str) -> list[Rate]:
     """Return the rates that these lines give, as a rate or as the time between samples."""
     # A setting's value may stand on the line below it.
     lines = [line + below * line.rstrip().endswith(":") for line, below in pairwise([*lines, ""])]
+    lines = [re.sub(r"(.)\1{32,}", r"\1", line) for line in lines]  # Long runs would make the search slow.
     rates = []
     for pattern in (_RATE, _STEP):
         for match in filter(None, (pattern.search(line.replace("µ", "μ")) for line in lines)):

@@ -11,13 +11,11 @@ from ..checks import InputError
 from . import names
 from .cells import Dialect, Stamps, is_comment, labelled, unprefixed
 from .dialects import NO_ROWS, find_dialect
+from .limits import LONGEST, TOO_LONG, WIDEST
 from .request import ASK
 
-SNIFF = 1 << 17
-"""The bytes at the start of a file that its layout is judged from. No line may be over half as long."""
-
-WIDEST = 1024
-"""The most cells in a row."""
+SNIFF = 2 * LONGEST
+"""The bytes at the start of a file that its layout is judged from."""
 
 STREAK, LEFTOVER = 3, 50
 """So many rows of data make a table, unless headings follow within so many lines, as after a board's reset."""
@@ -78,13 +76,8 @@ def find_layout(lines: list[str]) -> Layout:
     """Take the dialect that makes most cells numbers, and the first run of rows shaped like the rest."""
     lines = list(map(unprefixed, lines))
     body = [line for line in lines if _VALUE.search(line) and not is_comment(line)]
-    if len(max(lines, key=len).encode()) > SNIFF / 2 or any(
-        len(re.findall("[,;\t]", x)) > WIDEST for x in body
-    ):
-        raise InputError(
-            f"a line is too long: the limits are {SNIFF // 2048} KiB and {WIDEST} cells. If the "
-            "samples run along a row, save them as a column"
-        )
+    if len(max(lines, key=len)) > LONGEST or any(len(re.findall("[,;\t]", x)) > WIDEST for x in body):
+        raise InputError(TOO_LONG)
     if layout := _labelled(lines, body):
         return layout
     sample = body[len(body) // 3 :: 1 + len(body) // 150]

@@ -8,6 +8,17 @@ from ..checks import InputError
 MOST_BYTES = 2 * 1024**3
 """The limit, unpacked, for formats that must be loaded whole."""
 
+LONGEST, WIDEST = 1 << 16, 1024
+"""The most characters and cells in a row of a table."""
+
+LONGEST_CELL = 256
+"""No number, timestamp or name has more characters."""
+
+TOO_LONG = (
+    f"a line is too long: a table's limits are {LONGEST // 1024} KiB and {WIDEST} cells. Save the samples as a "
+    "column, or all on one line"
+)
+
 
 def check_size(size: int) -> None:
     """Refuse `size` bytes if that is past the limit."""

@@ -13,6 +13,7 @@ import numpy as np
 from ..checks import Array, InputError
 from .cells import is_comment, shown_at, unprefixed
 from .layout import SHOWN, Layout
+from .limits import LONGEST, TOO_LONG
 from .mending import is_few
 
 LARGE = 1 << 23
@@ -51,7 +52,10 @@ def load_columns(
 def pieces(file: TextIO) -> Iterator[str]:
     """Yield the rest of a file, a few thousand whole lines at a time."""
     while text := file.read(PIECE):
-        yield (text + file.readline()).rstrip("\0")
+        text = (text + file.readline(LONGEST + 1)).rstrip("\0")
+        if any("\n" not in text[k : k + LONGEST] for k in range(0, len(text) - LONGEST, LONGEST // 4)):
+            raise InputError(TOO_LONG)
+        yield text
 
 
 def is_plain(layout: Layout, wanted: list[int]) -> bool:

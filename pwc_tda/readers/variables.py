@@ -10,8 +10,7 @@ from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import names, units
 from .columns import HEAD, Column
-from .layout import WIDEST
-from .limits import check_size
+from .limits import WIDEST, check_size
 from .names import is_step
 from .owners import Rate
 from .request import Request
