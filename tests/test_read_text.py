@@ -79,6 +79,7 @@ FORMS = {
     "wrapped headings": '"Time\n(ms)","Tach\n(V)"\n' + body("{ms},{x}"),
     "zeros after the last row": PLAIN + "\0" * 4000,
     "a title of digits": "7" * 30_000 + "x\n" + PLAIN,
+    **{f"one line, by {mark!r}": "# fs: 500\n" + body("{x}", mark) for mark in (" ", ",", ", ", ";", "\t")},
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -227,7 +228,7 @@ def test_a_footer_is_reported(save):
         ("time,name,v\n" + body("{t},a,{x}\n{t},b,7"), None, "in turn"),
         ("time,id,v\n" + body("{t},1,{x}\n{t},2,7"), "v", "in turn"),
         ("fs: 500\n" + body("tach:{x}\nref:7"), None, "labels in turn"),
-        ("fs: 500\n" + body("{x}", ",") * 40, None, "64 KiB"),
+        ("fs: 500\n" + (body("{x}", ",") * 40 + "\n") * 2, None, "64 KiB"),
         (PLAIN + body("{t},{x}"), None, "out of order"),
         ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
         ('"ms,tach"\n' + body('"{ms},{k}"'), None, "one quoted cell"),
@@ -283,3 +284,7 @@ def test_a_comma_after_whole_seconds_parts_two_cells(save):
 def test_points_between_semicolons_may_mark_thousands(save):
     recording = read(save("Zeit [ms];ADC\n" + "".join(f"1.{2 * k:03};{k % 7}\n" for k in range(400))))
     assert recording.fs == pytest.approx(500) and "thousands" in recording.warnings[0]
+
+
+def test_one_line_may_be_of_any_length(save):
+    np.testing.assert_array_equal(read(save(body("{x}", " ") * 100), fs=500).samples, np.tile(X, 100))

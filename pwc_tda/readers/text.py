@@ -13,13 +13,17 @@ from .cells import Stamps, is_comment, shown_at
 from .columns import HEAD, Column
 from .header import headings, rates_in_columns, stated_rates
 from .layout import SHOWN, Layout, find_layout, first_lines
-from .limits import check_size
+from .limits import TOO_LONG, check_size
 from .mending import mend_range
 from .request import ASK, Request
 from .rows import load_columns
 from .timing import assemble
+from .unpack import scratch
 
 _REMARK = re.compile(r"(?:[#%]|//).*")
+
+_ROW = re.compile(r"[\s\[]*(?:[-+.\deE]+[\s,;]+){16}")
+_ONE_MORE = re.compile(r"\d")
 
 MOST_INTERLEAVED = 32
 """Rows that take turns are sought among up to so many channels."""
@@ -32,6 +36,11 @@ def read_text(path: Path, request: Request) -> Recording:
     # No number starts with two zeros, or has twenty digits.
     if re.search(r"(?<!\S)00|\S{20}", data) and not re.search(r"[^01\s]", data):
         return _read_bits(path, encoding, lines, request)
+
+    if len(values := [line for line in lines if _ROW.match(line)]) == 1 and not _ONE_MORE.search(
+        data.partition(values[0])[2]
+    ):
+        return _read_row(path, encoding, lines.index(values[0]), request)
 
     layout = find_layout(lines)
     rows = [layout.dialect.split(line) for line in lines[layout.start :][:HEAD] if not is_comment(line)]
@@ -94,6 +103,18 @@ def _refuse_interleaved(columns: list[Column], layout: Layout, rows: list[list[s
                     f"({', '.join(map(repr, cells[: min(count, 4)]))} in "
                     f"column {k + 1}); keep the rows of one, or save each channel as a column"
                 )
+
+
+def _read_row(path: Path, encoding: str, number: int, request: Request) -> Recording:
+    """Read samples that all stand on line `number`, as the column that they would make."""
+    *above, row = path.read_text(encoding, errors="replace").split("\n", number)
+    row = row.strip("[] \n")
+    if "\n" in row:
+        raise InputError(TOO_LONG)
+    mark = next((m for m in (";", "\t", ", ") if m in row), None if " " in row else ",")
+    with scratch() as folder:
+        (folder / "column.txt").write_text("\n".join([*above, *row.split(mark)]), "utf-8")
+        return read_text(folder / "column.txt", request)
 
 
 def _read_bits(path: Path, encoding: str, lines: list[str], request: Request) -> Recording:
