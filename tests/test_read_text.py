@@ -80,6 +80,7 @@ FORMS = {
     "zeros after the last row": PLAIN + "\0" * 4000,
     "a title of digits": "7" * 30_000 + "x\n" + PLAIN,
     **{f"one line, by {mark!r}": "# fs: 500\n" + body("{x}", mark) for mark in (" ", ",", ", ", ";", "\t")},
+    "ISO times in UTC": "timestamp,tach\n" + stamped(MIDNIGHT, "%Y-%m-%d %H:%M:%S.%fZ"),
     "old line ends": PLAIN.replace("\n", "\r"),
 }
 
@@ -288,3 +289,9 @@ def test_points_between_semicolons_may_mark_thousands(save):
 
 def test_one_line_may_be_of_any_length(save):
     np.testing.assert_array_equal(read(save(body("{x}", " ") * 100), fs=500).samples, np.tile(X, 100))
+
+
+def test_a_change_of_time_zone_is_no_jump(save):
+    summer = stamped(NOON + timedelta(hours=1), "%Y-%m-%dT%H:%M:%S.%f+02:00").splitlines(True)
+    winter = stamped(NOON, "%Y-%m-%dT%H:%M:%S.%f+01:00").splitlines(True)
+    check(read(save("".join(["timestamp,tach\n", *summer[:300], *winter[300:]]))))

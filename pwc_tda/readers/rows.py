@@ -2,11 +2,12 @@
 
 import importlib.util
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
@@ -23,6 +24,8 @@ RESTART = "repeats the headings, as if a new record began"
 
 PIECE = 1 << 18
 """Characters parsed at once."""
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.]+(Z|[+-]\d\d:\d\d)?")
 
 
 def load_columns(
@@ -62,23 +65,24 @@ def is_plain(layout: Layout, wanted: list[int]) -> bool:
     return not (layout.stamps.intersection(wanted) or SHOWN in wanted or layout.dialect.labels)
 
 
-def _with_numpy(lines: list[str], layout: Layout, wanted: list[int]) -> Array | None:
+def _with_numpy(lines: list[str], layout: Layout, wanted: list[int], kind: Any = float) -> Array | None:
     if layout.dialect.decimal == ",":
         if layout.dialect.separator == ",":
             return None
         lines = "\n".join(lines).replace(".", "?").replace(",", ".").split("\n")
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # It warns of a stretch that is all blank.
+            warnings.simplefilter("error", UserWarning)  # It warns of a time zone, and of a blank stretch.
             table = np.loadtxt(
                 lines,
                 delimiter=layout.dialect.separator,
                 usecols=wanted,
+                dtype=kind,
                 comments=None,
                 quotechar='"',
                 ndmin=2,
             )
-    except ValueError:
+    except (ValueError, UserWarning):
         return None
     return table if len(table) == len(lines) else None
 
@@ -119,11 +123,24 @@ class CellByCell:
 
     def parse(self, lines: list[str], before: int = 0) -> Array:
         """Return a row of values for each line of data; `before` lines of the file precede these."""
-        plain = is_plain(self._layout, self._wanted) and not self._held
-        fast = _with_numpy(lines, self._layout, self._wanted) if plain else None
+        fast = None if self._held else self._quickly(lines)
         table = self._carefully(lines, before) if fast is None else fast
         self._rows += len(table)
         return table
+
+    def _quickly(self, lines: list[str]) -> Array | None:
+        layout, (*signal, clock) = self._layout, self._wanted
+        if is_plain(layout, self._wanted):
+            return _with_numpy(lines, layout, self._wanted)
+        first = [*layout.dialect.split(lines[0])[clock:], ""][0]
+        if not (signal and is_plain(layout, signal) and (iso := _ISO.fullmatch(first))):
+            return None
+        # NumPy reads ISO timestamps but for their zone, which is left out while it stays the same.
+        lines = [line.replace(iso[1], "") for line in lines] if iso[1] else lines
+        stamps, values = _with_numpy(lines, layout, [clock], "M8[ns]"), _with_numpy(lines, layout, signal)
+        if stamps is None or values is None or (start := self._parsers[-1][1](first)) is None:
+            return None
+        return np.hstack([values, start + (stamps - stamps[0]) / np.timedelta64(1, "s")])
 
     def _carefully(self, lines: list[str], before: int) -> Array:
         rows: list[list[float]] = []
