@@ -298,3 +298,10 @@ def test_a_missing_library_gives_the_install_command(tmp_path, name, module, mon
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(InputError, match=f"pip install {module}"):
         read(path)
+
+
+def test_lvm_that_was_saved_point_by_point(tmp_path):
+    top = "LabVIEW Measurement\t\nSamples\t1\t\nDelta_X\t1.000000\t\nX_Value\tTach\tComment\n"
+    (tmp_path / "x.lvm").write_text(top + "".join(f"{t:.6f}\t{x}\n" for t, x in zip(T, X, strict=True)))
+    recording = read(tmp_path / "x.lvm")
+    assert recording.fs == pytest.approx(500) and not recording.warnings

@@ -45,12 +45,7 @@ class _Segment:
 def read_lvm(path: Path, request: Request) -> Recording:
     check_size(path.stat().st_size)
     encoding, lines = first_lines(path)
-    top = "\n".join(lines)
-    decimal = re.search(r"^Decimal_Separator.([.,])", top, re.M)
-    separator = "," if re.search(r"^Separator.Comma", top, re.M) else "\t"
-    dialect = Dialect(
-        separator, decimal[1] if decimal else "," if re.search(r"^X0\t\S*,", top, re.M) else "."
-    )
+    dialect = _dialect("\n".join(lines))
     first, _, lines = next(_data(path, encoding, dialect), (None, 0, []))
     if first is None:
         raise InputError(
@@ -79,7 +74,8 @@ def read_lvm(path: Path, request: Request) -> Recording:
 
     # The X column times the channel next to it, and those others that have the same step.
     x = max(k for k in range(column) if first.names[k] == "X_Value")
-    own_x = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and step != 1
+    counts = step == 1 and (np.diff(heads[x]) == 1).all()  # Saved point by point, X holds times all the same.
+    own_x = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and not counts
     clocks = [
         k for k in used if k != column and (request.time or (step in (0, 1) and _is_time(first, k, heads)))
     ]
@@ -95,8 +91,21 @@ def read_lvm(path: Path, request: Request) -> Recording:
         return assemble([*columns, signal], [], load, replace(request, channel=signal.name))
 
     parts, notes = _load(path, encoding, first, [column, x] if own_x else [column])
-    samples = np.concatenate([table[:, 0] for _, table in parts])
-    request = replace(request, channel=None)
+    return _waveform(signal, column, parts, notes, replace(request, channel=None))
+
+
+def _dialect(top: str) -> Dialect:
+    """Return the dialect that the `top` of a file declares. Old files declare no decimal mark."""
+    decimal = re.search(r"^Decimal_Separator.([.,])", top, re.M) or re.search(r"^X0\t\S*(,)", top, re.M)
+    return Dialect("," if re.search(r"^Separator.Comma", top, re.M) else "\t", decimal[1] if decimal else ".")
+
+
+def _waveform(
+    signal: Column, column: int, parts: list[tuple[_Segment, Array]], notes: tuple[str, ...], request: Request
+) -> Recording:
+    """Offer what the segments state of a channel's timing: its X column, their starts, or else its step."""
+    first, samples = parts[0][0], np.concatenate([table[:, 0] for _, table in parts])
+    step, own_x = first.number("Delta_X", column), parts[0][1].shape[1] > 1
     if not own_x and (step in (0, 1) or len(parts) == 1):
         rate = (
             Rate(1 / step, "Delta_X", start=first.number("X0", column), error=_rounding(first, column))
