@@ -135,6 +135,7 @@ FILES = {
     "x.xlsx": (save_xlsx, None),
     "ascii.uff": (lambda p: save_uff(p, 0), "tach"),
     "binary.uff": (lambda p: save_uff(p, 1), "tach"),
+    "rf64.wav": (lambda p: soundfile.write(p, X.astype(np.int16), 500, format="RF64"), None),
     "x.w64": (lambda p: soundfile.write(p, D.astype(np.int16), 500), 1),
     "timed.lvm": (lambda p: save_lvm(p, True, False), None),
     "untimed.lvm": (lambda p: save_lvm(p, False, True), "tach"),
@@ -170,7 +171,7 @@ def test_a_truncated_file_gives_what_it_holds_or_one_line(tmp_path, name, keep):
 
 
 @pytest.mark.parametrize("name", ["stereo.wav", "deep.wav"])
-@pytest.mark.parametrize("size", [0, 2**32 - 1])
+@pytest.mark.parametrize("size", [0, 1200, 2**32 - 1])
 def test_a_wav_file_that_was_never_closed(tmp_path, name, size, monkeypatch):
     monkeypatch.setitem(sys.modules, "soundfile", None)
     path = write(tmp_path, name)
@@ -305,3 +306,8 @@ def test_lvm_that_was_saved_point_by_point(tmp_path):
     (tmp_path / "x.lvm").write_text(top + "".join(f"{t:.6f}\t{x}\n" for t, x in zip(T, X, strict=True)))
     recording = read(tmp_path / "x.lvm")
     assert recording.fs == pytest.approx(500) and not recording.warnings
+
+
+def test_compressed_sound_that_cannot_seek(tmp_path):
+    soundfile.write(tmp_path / "x.wav", np.sin(np.arange(16_000) * 2 * np.pi / 80) / 2, 8000, "GSM610")
+    assert find_pulses(read(tmp_path / "x.wav")).rpm == pytest.approx(6000, rel=0.01)

@@ -1,6 +1,7 @@
 """Sound files: plain WAV through SciPy, and all the rest through soundfile."""
 
 import importlib.util
+import re
 import shutil
 import struct
 import warnings
@@ -12,7 +13,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from .columns import Column
-from .limits import need
+from .limits import check_size, need
 from .mending import CUT_OFF
 from .owners import Rate
 from .request import ASK, Request
@@ -21,6 +22,14 @@ from .unpack import scratch
 
 MOST_RIFF = 2**32 - 1
 """The largest size that a WAV header can state. A stream that does not know its length states this."""
+
+UNKNOWN = 2**63 - 1
+"""The length that soundfile gives to a file that states none."""
+
+BLOCK = 1 << 16
+"""Frames read at once from a stream that cannot seek."""
+
+_NEXT = re.compile(rb".{0,8}\Z|.?(?:[A-Za-z_][\w ]{3}...[\0-\x0f]|ID3|TAG)", re.S)
 
 
 def read_wav(path: Path, request: Request) -> Recording:
@@ -39,8 +48,7 @@ def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
     """Return the bytes that would make a WAV header true to its file, by their offset, and notes on that."""
     patches, notes, length, frame = {}, [], path.stat().st_size, 1
     with path.open("rb") as file:
-        kind = file.read(12)[:4]
-        order = ">" if kind == b"RIFX" else "<"
+        order, wide = ">" if file.read(12).startswith(b"RIFX") else "<", 0
         while len(tag := file.read(8)) == 8:
             (size,), body = struct.unpack(order + "I", tag[4:]), file.tell()
             if tag.startswith(b"fmt "):
@@ -50,13 +58,18 @@ def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
                     notes.append(
                         f"The header's byte rate contradicts its {rate} Hz, which is used. If need be, {ASK}."
                     )
+            elif tag.startswith(b"ds64"):
+                wide, (size_64,) = body, struct.unpack("<8xQ", file.read(16))
             elif tag.startswith(b"data"):
-                if kind != b"RF64" and not 0 < size <= length - body:
-                    held = min(length - body, MOST_RIFF - body) // max(frame, 1) * frame
-                    patches |= {
-                        4: struct.pack(order + "I", body + held - 8),
-                        body - 4: struct.pack(order + "I", held),
-                    }
+                size, most, code = (size_64, length, "Q") if wide else (size, MOST_RIFF, "I")
+                file.seek(min(length, body + size + size % 2))
+                # Only another chunk may follow the samples. Anything else means that the size is stale.
+                if not 0 < size <= length - body or not _NEXT.match(file.read(9)):
+                    held = (min(length, most) - body) // max(frame, 1) * frame
+                    for offset, value in zip(
+                        (wide, wide + 8) if wide else (4, body - 4), (body + held - 8, held), strict=True
+                    ):
+                        patches[offset] = struct.pack(order + code, value)
                     notes += [CUT_OFF] * (size != MOST_RIFF or length > MOST_RIFF)
                 return patches, tuple(notes)
             file.seek(body + size + size % 2)
@@ -84,13 +97,26 @@ def _read_wav(path: Path, request: Request, notes: tuple[str, ...]) -> Recording
 def read_audio(path: Path, request: Request, notes: tuple[str, ...] = ()) -> Recording:
     """Read a block at a time. Whole numbers keep the file's own units, as those of a plain WAV file do."""
     file = need("soundfile", "audio").SoundFile(path)
+    if file.frames == UNKNOWN:
+        raise InputError(
+            "the file does not state its length, as when it is streamed; encode it again to a file"
+        )
     bits = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}.get(file.subtype)
+
+    kind = "int32" if bits else "float64"
+
+    def streamed(k: int) -> Array:
+        parts = [np.empty(0, kind)]
+        while len(block := file.read(BLOCK, kind, always_2d=True)):
+            check_size(8 * BLOCK * len(parts))
+            parts.append(block[:, k])
+        return np.concatenate(parts)
 
     def samples(k: int) -> OnDisk:
         def load(start: int, stop: int) -> Array:
             try:
                 file.seek(start)
-                block = file.read(stop - start, "int32" if bits else "float64", always_2d=True)[:, k]
+                block = file.read(stop - start, kind, always_2d=True)[:, k]
             except RuntimeError:
                 block = np.empty(0)
             if len(block) < stop - start:
@@ -99,7 +125,7 @@ def read_audio(path: Path, request: Request, notes: tuple[str, ...] = ()) -> Rec
 
         return OnDisk(file.frames, load)
 
-    return _channel(file.channels, file.samplerate, samples, request, notes)
+    return _channel(file.channels, file.samplerate, samples if file.seekable() else streamed, request, notes)
 
 
 def _channel(
