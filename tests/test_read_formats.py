@@ -311,3 +311,11 @@ def test_lvm_that_was_saved_point_by_point(tmp_path):
 def test_compressed_sound_that_cannot_seek(tmp_path):
     soundfile.write(tmp_path / "x.wav", np.sin(np.arange(16_000) * 2 * np.pi / 80) / 2, 8000, "GSM610")
     assert find_pulses(read(tmp_path / "x.wav")).rpm == pytest.approx(6000, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["ascii.uff", "binary.uff"])
+def test_a_cut_uff_record_is_reported(tmp_path, name):
+    path = write(tmp_path, name)
+    path.write_bytes(path.read_bytes()[:-2000])
+    recording = read(path)
+    assert recording.channel == "acc" and "cut off" in recording.warnings[0]

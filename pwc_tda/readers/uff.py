@@ -1,5 +1,6 @@
 """Time records in the Universal File Format (dataset 58, ASCII or binary), through pyuff."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,9 @@ TIME_RESPONSE, GENERAL, TIME, UNKNOWN = 1, 0, 17, 0
 def read_uff(path: Path, request: Request) -> Recording:
     check_size(path.stat().st_size)
     file = need("pyuff", "uff").UFF(str(path))
+    content = path.read_bytes()
+    if re.search(rb"\d\.\d{5,}D[+-]\d\d", content):
+        raise InputError("its numbers have Fortran's D for their exponent; replace each such D by E")
     sets = [file.read_sets(k) for k, kind in enumerate(file.get_set_types()) if kind == 58]
     if not len(file.get_set_types()):
         raise InputError("the file is truncated: no dataset in it is complete; copy or export it again")
@@ -31,6 +35,8 @@ def read_uff(path: Path, request: Request) -> Recording:
     ]
     if not records:
         raise InputError("the file holds no time record (dataset 58 against time); export the signal itself")
+    cut = "The file was cut off inside a dataset, which is left out. Check that the channel is the right one."
+    notes = (cut,) * (not content.rstrip(b" \r\n\0\x1a").endswith(b"    -1"))
     columns: list[Column] = []
     series, rates = [], []
     for k, record in enumerate(records):
@@ -41,10 +47,10 @@ def read_uff(path: Path, request: Request) -> Recording:
             source = f"the dataset's increment, in {unit or 's'}"
             rates.append(Rate(hertz, source, start=start * (units.seconds(unit) or 1), column=len(columns)))
         else:
-            columns.append(Column("time", record["x"][:HEAD], unit or "s", (k,)))
-            series.append(record["x"])
+            columns.append(Column("time", record["x"][: min(HEAD, record["num_pts"])], unit or "s", (k,)))
+            series.append(record["x"][: record["num_pts"]])  # The last line may be padded with zeros.
         columns.append(
             Column(name or f"{place} {record['rsp_node']}", np.empty(0), table=(k,), aliases=(place,))
         )
-        series.append(record["data"])
-    return assemble(columns, rates, lambda wanted: ([series[k] for k in wanted], ()), request)
+        series.append(record["data"][: record["num_pts"]])
+    return assemble(columns, rates, lambda wanted: ([series[k] for k in wanted], notes), request)
