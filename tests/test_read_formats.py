@@ -319,3 +319,13 @@ def test_a_cut_uff_record_is_reported(tmp_path, name):
     path.write_bytes(path.read_bytes()[:-2000])
     recording = read(path)
     assert recording.channel == "acc" and "cut off" in recording.warnings[0]
+
+
+def test_a_tdms_channel_whose_rate_changes_is_refused_and_no_other(tmp_path):
+    with nptdms.TdmsWriter(tmp_path / "x.tdms") as writer:
+        for step in (0.001, 0.002):
+            steps = {"acc": {"wf_increment": step}, "tach": WAVEFORM}
+            writer.write_segment([nptdms.ChannelObject("g", name, X, own) for name, own in steps.items()])
+    assert read(tmp_path / "x.tdms", "tach").fs == 500
+    with pytest.raises(InputError, match="changes part-way"):
+        read(tmp_path / "x.tdms", "acc")

@@ -1,7 +1,10 @@
 """NI TDMS files, through npTDMS."""
 
 import logging
+import re
+import struct
 import weakref
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,6 +26,8 @@ from .variables import as_seconds
 WINDOW = 1 << 21
 """Samples fetched at once. npTDMS reads whole chunks, so small requests would repeat its work."""
 
+_STEP = re.compile(rb"(/'(?:[^'\0]|'')*'/'(?:[^'\0]|'')*')|wf_increment.{4}(.{8})", re.S)
+
 
 def read_tdms(path: Path, request: Request) -> Recording:
     nptdms = need("nptdms", "tdms")
@@ -30,7 +35,7 @@ def read_tdms(path: Path, request: Request) -> Recording:
     stream = path.open("rb")
     try:
         with _quietly():
-            recording = _read(nptdms.TdmsFile.open(stream), request)
+            recording = _read(nptdms.TdmsFile.open(stream), _retimed(path), request)
     except BaseException:
         stream.close()
         raise
@@ -52,7 +57,21 @@ def _quietly() -> Iterator[None]:
         logging.disable(before)
 
 
-def _read(file: Any, request: Request) -> Recording:
+def _retimed(path: Path) -> set[str]:
+    """Return the paths of the channels whose step changes. npTDMS keeps only the last one that is stated."""
+    steps, channel = set(), b""
+    with path.open("rb") as file:
+        while len(lead := file.read(28)) == 28 and lead.startswith(b"TDSm"):
+            length, described = struct.unpack(">QQ" if lead[4] & 64 else "<QQ", lead[12:])
+            start, size = file.tell(), path.stat().st_size
+            for name, step in _STEP.findall(file.read(min(described, size))):
+                channel = name or channel
+                steps |= {(channel, step)} if step else set()
+            file.seek(min(start + length, size))
+    return {name.decode(errors="replace") for name, n in Counter(name for name, _ in steps).items() if n > 1}
+
+
+def _read(file: Any, retimed: set[str], request: Request) -> Recording:
     found = [c for group in file.groups() for c in group.channels() if len(c) and c.dtype.kind in "biufM"]
     if not found:
         raise InputError("the file is truncated, or holds no samples; copy or export it again")
@@ -72,6 +91,10 @@ def _read(file: Any, request: Request) -> Recording:
 
     def load(wanted: list[int]) -> tuple[Sequence[Array | OnDisk], tuple[str, ...]]:
         signal, *clock = (found[k] for k in wanted)
+        if signal.path in retimed:
+            raise InputError(
+                f"the rate of {signal.name!r} changes part-way; save each recording in a file of its own"
+            )
         check_size(8 * len(signal) * len(clock))
         samples = as_seconds(signal[:]) if len(signal) <= WINDOW else _on_disk(signal)
         return [samples, *(as_seconds(c[:]) for c in clock)], (CUT_OFF,) * bool(
