@@ -329,3 +329,42 @@ def test_a_tdms_channel_whose_rate_changes_is_refused_and_no_other(tmp_path):
     assert read(tmp_path / "x.tdms", "tach").fs == 500
     with pytest.raises(InputError, match="changes part-way"):
         read(tmp_path / "x.tdms", "acc")
+
+
+def workbook(tmp_path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "x.xlsx")
+    return tmp_path / "x.xlsx"
+
+
+def test_a_heading_that_is_a_number_names_its_channel(tmp_path):
+    path = workbook(tmp_path, a=[("x-axis", 1, 2), ("second", "Volt", "Volt"), *zip(T, X, -X, strict=True)])
+    np.testing.assert_array_equal(read(path, "1").samples, X)
+
+
+def test_a_channel_on_a_shorter_sheet_with_numbers_as_text(tmp_path):
+    times = [f"{t}".replace(".", ",") if k % 2 else t for k, t in enumerate(T)]
+    path = workbook(tmp_path, a=[("time", "tach"), *zip(times, X, strict=True)], b=[(1, 2)] * 5000)
+    assert read(path, "tach").fs == pytest.approx(500)
+
+
+def test_a_stray_cell_far_down_a_sheet_is_named(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["AZ900000"] = 1
+    book.save(tmp_path / "x.xlsx")
+    with pytest.raises(InputError, match="AZ900000"):
+        read(tmp_path / "x.xlsx")
+
+
+def test_an_opendocument_sheet(tmp_path):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = "".join(f"<table:table-row>{cell.format(x)}</table:table-row>" for x in X)
+    with zipfile.ZipFile(tmp_path / "x.ods", "w") as file:
+        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        file.writestr("content.xml", f'<table:table table:name="a">{rows}</table:table>')
+    np.testing.assert_array_equal(read(tmp_path / "x.ods", fs=500).samples, X)

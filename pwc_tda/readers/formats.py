@@ -11,7 +11,7 @@ from .arrays import read_hdf5, read_mat, read_npy, read_npz
 from .audio import read_audio, read_wav
 from .lvm import read_lvm
 from .request import Request
-from .sheets import read_xlsx
+from .sheets import read_workbook
 from .sigrok import read_sigrok
 from .tdms import read_tdms
 from .text import read_text
@@ -25,13 +25,17 @@ _SIGNATURES: dict[bytes, Reader] = {
     # Version 4 has no mark, but starts with a small type code, two sizes, a flag and a name.
     rb"[\0-\x34]\0\0\0.{8}[\0\1]\0\0\0[\2-\x40]\0\0\0[A-Za-z]": read_mat,
     rb"\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0[\2-\x40][A-Za-z]": read_mat,
+    rb"\xd0\xcf\x11\xe0": read_workbook,
     rb"TDSm": read_tdms,
     rb"(?:RIFF|RIFX|RF64).{4}WAVE": read_wav,
     rb"fLaC|riff\x2e\x91|OggS|FORM.{4}AIF|caff\0|\.snd\0|ID3[\2-\4]": read_audio,
     rb"\x93NUMPY": read_npy,
     rb"\s*    -1 *\r?\n +(?:58|151|164|15|18|1858|2411|2420)(?:b| *\r?\n[^\n]*(?:[A-Za-z]|\d +\d))": read_uff,
 }
-_IN_ZIP: dict[str, Reader] = {"xl/workbook.xml": read_xlsx, "metadata": read_sigrok, ".npy": read_npz}
+_IN_ZIP: dict[str, Reader] = dict.fromkeys(
+    ["xl/workbook.xml", "xl/workbook.bin", "content.xml"], read_workbook
+)
+_IN_ZIP |= {"metadata": read_sigrok, ".npy": read_npz}
 _BY_NAME: dict[str, Reader] = {".uff": read_uff, ".unv": read_uff, ".mp3": read_audio, ".h5": read_hdf5}
 _BINARY = {".mat": "MATLAB", ".sr": "sigrok"} | {
     suffix: suffix[1:].upper() for suffix in (".tdms", ".wav", ".flac", ".w64", ".npy", ".npz", ".xlsx")
@@ -50,7 +54,6 @@ _OTHERS = {
         (".dxd", ".dxz", ".d7d", ".d7z"),
         "export it as MAT or UFF from Dewesoft",
     ),
-    "an old Excel": (rb"\xd0\xcf\x11\xe0", (), "save it as XLSX"),
 }
 
 
