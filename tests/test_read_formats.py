@@ -368,3 +368,11 @@ def test_an_opendocument_sheet(tmp_path):
         file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         file.writestr("content.xml", f'<table:table table:name="a">{rows}</table:table>')
     np.testing.assert_array_equal(read(tmp_path / "x.ods", fs=500).samples, X)
+
+
+def test_two_kinds_of_mat_file_that_are_not_read_are_named(tmp_path):
+    savemat(tmp_path / "a.mat", {"digital_channel_0": X, "digital_channel_initial_bitstates": 0, "fs": 1e6})
+    (tmp_path / "b.mat").write_text("# Created by Octave\n1 2\n")
+    for name, cause in (("a.mat", "lengths of runs"), ("b.mat", "-v7")):
+        with pytest.raises(InputError, match=cause):
+            read(tmp_path / name)

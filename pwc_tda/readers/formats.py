@@ -75,7 +75,8 @@ def reader_for(path: Path, start: bytes) -> Reader | None:
             (reader for end, reader in _IN_ZIP.items() if any(m.endswith(end) for m in members)), None
         )
     if suffix in _BINARY:
-        raise InputError(f"this is not a {_BINARY[suffix]} file, whatever its name says; export it again")
+        advice = "in Octave, save it with -v7" if b"Octave" in start else "export it again"
+        raise InputError(f"this is not a {_BINARY[suffix]} file, whatever its name says; {advice}")
     return (
         read_lvm if b"LabVIEW Measurement" in start.replace(b"\0", b"") else _BY_NAME.get(suffix, read_text)
     )

@@ -23,6 +23,10 @@ LAZY = 1 << 22
 def from_variables(variables: dict[str, Any], request: Request, unread: Sequence[str] = ()) -> Recording:
     """Read from arrays and strings under dotted names. `unread` names the objects that were passed over."""
     texts = {name: value for name, value in variables.items() if isinstance(value, str)}
+    if "digital_channel_initial_bitstates" in variables:
+        raise InputError(
+            "this Saleae export holds the lengths of runs, not samples; export it as CSV from Logic"
+        )
     series, columns, rates = [], [], []
     for name, array in variables.items():
         if name in texts:
