@@ -234,6 +234,7 @@ def test_a_footer_is_reported(save):
         ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
         ('"ms,tach"\n' + body('"{ms},{k}"'), None, "one quoted cell"),
         (PLAIN + body("9{ms},{x}") * 40 + "7" * 90_000 + "\n", None, "64 KiB"),
+        ("tach\n" + body("{x}"), None, "--fs 1 will do"),
         ("angle (deg),v\n" + body("{t},{x}"), None, "deg"),
         ("Sample rate: 1,000\n" + body("{x}"), None, "two ways"),
         ("fs: 500\ndt: 1 ms\n" + body("{x}"), None, "different rates"),

@@ -66,7 +66,8 @@ def read_text(path: Path, request: Request) -> Recording:
     )
     if layout.used[0] > 0 and not (request.fs or request.events or rates or any(c.may_time for c in columns)):
         raise InputError(
-            f"no column reads as time (the first holds {rows[0][0][:40]!r}), and there is no rate; {ASK}"
+            f"no column reads as time (the first holds {rows[0][0][:40]!r}), and there is no rate; {ASK} "
+            "(for a count alone, --fs 1 will do)"
         )
 
     def load(wanted: list[int]) -> tuple[Sequence[Array], tuple[str, ...]]:
