@@ -13,8 +13,8 @@ from .request import ASK
 FITTED = 20_000
 """A line is fitted to about this many rows."""
 
-JUMP = 1.5
-"""A step of this many usual ones skips a sample."""
+JUMP = 1.6
+"""A step of this many usual ones skips a sample. Steps of two and three ticks in turn do not."""
 
 
 @dataclass(frozen=True)
