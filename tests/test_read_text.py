@@ -288,6 +288,10 @@ def test_points_between_semicolons_may_mark_thousands(save):
     assert recording.fs == pytest.approx(500) and "thousands" in recording.warnings[0]
 
 
+def test_a_monitors_stamp_does_not_shift_the_columns(save):
+    check(read(save("a b tach\n" + body("14:07:09.033 -> 5 7 {x}")), "tach", 500))
+
+
 def test_one_line_may_be_of_any_length(save):
     np.testing.assert_array_equal(read(save(body("{x}", " ") * 100), fs=500).samples, np.tile(X, 100))
 

@@ -17,7 +17,7 @@ def find_dialect(lines: list[str], sample: list[str]) -> Dialect:
     best = max(dialects, key=scores.__getitem__)
     # What follows a timestamp's comma is its decimals only if it has one length, and may begin with 0.
     after = re.findall(r":\d\d,(\d+)", "\n".join(lines))
-    if len(after) > len(lines) / 2 and scores[best] == scores[Dialect(",")]:
+    if len(after) > len(lines) / 2 and scores[best][0] == scores[Dialect(",")][0]:
         decimals = len(set(map(len, after))) == 1 and any(re.match(r"0\d", digits) for digits in after)
         return Dialect(",", comma_stamps=decimals)
     return _one_column_or_two(best, scores, lines, sample)

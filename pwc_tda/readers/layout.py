@@ -18,10 +18,10 @@ SNIFF = 2 * LONGEST
 """The bytes at the start of a file that its layout is judged from."""
 
 STREAK, LEFTOVER = 3, 50
-"""So many rows of data make a table, unless headings follow within so many lines, as after a board's reset."""
+"""So many rows of data make a table, unless headings follow within so many lines, as after a reset."""
 
 SHOWN = -1
-"""The column of a terminal's own timestamps. It is a clock of last resort, since a terminal shows rows late."""
+"""The column of a terminal's own timestamps. They come late, so they are a clock of last resort."""
 
 Parser = Callable[[str], float | None]
 _VALUE = re.compile(r"\d|true|false|high|low", re.I)

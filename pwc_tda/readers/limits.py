@@ -15,8 +15,8 @@ LONGEST_CELL = 256
 """No number, timestamp or name has more characters."""
 
 TOO_LONG = (
-    f"a line is too long: a table's limits are {LONGEST // 1024} KiB and {WIDEST} cells. Save the samples as a "
-    "column, or all on one line"
+    f"a line is too long: a table's limits are {LONGEST // 1024} KiB and {WIDEST} cells. Save the samples "
+    "as a column, or all on one line"
 )
 
 

@@ -1,5 +1,6 @@
 """Loading the wanted columns of a text table."""
 
+import csv
 import importlib.util
 import math
 import re
@@ -62,7 +63,12 @@ def pieces(file: TextIO) -> Iterator[str]:
 
 
 def is_plain(layout: Layout, wanted: list[int]) -> bool:
-    return not (layout.stamps.intersection(wanted) or SHOWN in wanted or layout.dialect.labels)
+    return not (
+        layout.stamps.intersection(wanted)
+        or SHOWN in wanted
+        or layout.dialect.labels
+        or layout.dialect.comma_stamps
+    )
 
 
 def _with_numpy(lines: list[str], layout: Layout, wanted: list[int], kind: Any = float) -> Array | None:
@@ -101,6 +107,7 @@ def _with_pandas(path: Path, encoding: str, layout: Layout, wanted: list[int]) -
             compression=None,
             header=None,
             skiprows=layout.start,
+            quoting=csv.QUOTE_NONE,  # Otherwise a heading that is wrapped would count as one line.
             skip_blank_lines=len(layout.used) > 1,
             dtype=float,
         )
@@ -130,6 +137,7 @@ class CellByCell:
 
     def _quickly(self, lines: list[str]) -> Array | None:
         layout, (*signal, clock) = self._layout, self._wanted
+        lines = lines if unprefixed(lines[-1]) == lines[-1] else list(map(unprefixed, lines))
         if is_plain(layout, self._wanted):
             return _with_numpy(lines, layout, self._wanted)
         first = [*layout.dialect.split(lines[0])[clock:], ""][0]

@@ -109,7 +109,7 @@ def _refuse_interleaved(columns: list[Column], layout: Layout, rows: list[list[s
 def _read_row(path: Path, encoding: str, number: int, request: Request) -> Recording:
     """Read samples that all stand on line `number`, as the column that they would make."""
     *above, row = path.read_text(encoding, errors="replace").split("\n", number)
-    row = row.strip("[] \n")
+    row = row.strip("[],; \t\n")
     if "\n" in row:
         raise InputError(TOO_LONG)
     mark = next((m for m in (";", "\t", ", ") if m in row), None if " " in row else ",")
