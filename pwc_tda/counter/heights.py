@@ -12,6 +12,7 @@ from ..thresholds import Levels
 from .changes import Changes
 from .levels import are_steady
 from .rainflow import splits
+from .running import in_turn
 from .survey import Survey
 from .swings import Turns, find_turns, noise_floor, swing_changes
 
@@ -49,7 +50,7 @@ class Height:
 def under_threshold(plain: Changes, levels: Levels, seen: Survey) -> Height:
     """Return the changes of a signal that is taken to keep to its two levels but for noise."""
     runs = len(plain.times) + 1
-    extreme, wiggle = np.resize([levels.step, 0], runs), np.broadcast_to(noise_floor(seen), runs)
+    extreme, wiggle = in_turn(levels.step, 0, runs), np.broadcast_to(noise_floor(seen), runs)
     return Height(plain, extreme, wiggle, steady=True)
 
 
@@ -86,7 +87,7 @@ def _inside(changes: Changes, turns: Turns, middle: float) -> tuple[Array, Array
     """Return the signal's extreme in each run, or else the `middle`, and the tallest wiggle there."""
     runs, way = len(changes.times) + 1, 1 if changes.starts_high else -1
     run = np.searchsorted(changes.index, turns.index, "right")
-    sign = np.resize([1, -1], runs)
+    sign = in_turn(1, -1, runs)
     extreme, wiggle = np.full(runs, -np.inf), np.full(runs, turns.floor)
     np.maximum.at(extreme, run, way * sign[run] * turns.value)
     # A valley in a high run is the foot of a wiggle, and so is a peak in a low one.

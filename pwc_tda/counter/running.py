@@ -44,3 +44,8 @@ def ramp(values: Array | float, none: float, full: float) -> Array:
 def spread_over(count: int) -> Array:
     """Return up to `SOME` positions, evenly spread over `count` things."""
     return np.linspace(0, count - 1, min(count, SOME)).astype(int)
+
+
+def in_turn(first: float, second: float, count: int) -> Array:
+    """Return `count` values that alternate between two."""
+    return np.tile([first, second], count // 2 + 1)[:count]
