@@ -150,7 +150,10 @@ def duty_change(bursts: Bursts) -> float:
     """
     times = bursts.onset[: (len(bursts.onset) - 1) // 2 * 2 + 1]
     duty = (times[1::2] - times[:-1:2]) / gaps_between(times[::2])
-    return float(abs(np.median(duty[:REACH]) - np.median(duty[-REACH:]))) if duty.size else 0.0
+    if len(duty) < 2:
+        return 0.0
+    near = min(REACH, len(duty) // 2)
+    return float(abs(np.median(duty[:near]) - np.median(duty[-near:])) * len(duty) / (len(duty) - near))
 
 
 def single_samples(changes: Changes, bursts: Bursts) -> float:
