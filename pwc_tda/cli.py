@@ -13,8 +13,9 @@ import numpy as np
 
 from . import __version__, outputs
 from .checks import InputError, PulseWarning
+from .options import EDGES, METHODS, parse_marks
 from .outputs import printable
-from .pulses import EDGES, METHODS, find_pulses, parse_marks, pulses_from_times
+from .pulses import find_pulses, pulses_from_times
 from .readers import EVENTS, read, read_events
 from .recording import Recording
 from .result import Pulses

@@ -1,14 +1,13 @@
 """The main functions: from a signal, or from the times of its pulses, to the motion of the shaft."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Doubt, InputError, PulseWarning, number, one_of, positive, whole
+from .checks import Array, Doubt, InputError, PulseWarning, positive
 from .counter import doubts
 from .counter.bursts import duty_change, find_bursts, single_samples, span_error
 from .counter.changes import find_changes
@@ -17,6 +16,7 @@ from .counter.evidence import looks
 from .counter.heights import in_height, under_threshold
 from .counter.readings import Reading, propose
 from .counter.survey import Survey, find_holes, survey
+from .options import Options, checked_marks, checked_options, parse_marks
 from .paper import paper_rule
 from .recording import Recording, as_recording, ordered_times, vector
 from .result import Alternative, Pulses
@@ -26,23 +26,10 @@ from .shaft.events import timing_of
 from .shaft.gaps import LONGEST_GAP, local_period
 from .shaft.wheel import Marks, Wheel, read_wheel
 
-METHODS = ("adaptive", "paper")
-EDGES = ("rising", "falling")
+__all__ = ["Pulses", "find_pulses", "parse_marks", "pulses_from_times"]
 
 ALTERNATIVES = 3
 """The most other readings that a result lists."""
-
-
-@dataclass(frozen=True)
-class _Options:
-    method: str
-    threshold: float | None
-    height: float | None
-    split: float | None
-    edge: str
-    pulses_per_rev: float
-    marks: Marks
-    expect: int | None
 
 
 def find_pulses(
@@ -114,20 +101,7 @@ def find_pulses(
     (5, 600)
     """
     recording = as_recording(samples, fs, times)
-    options = _Options(
-        one_of("method", method, METHODS),
-        None if threshold is None else number("threshold", threshold),
-        None if height is None else positive("height", height),
-        None if split is None else number("split", split, 0),
-        one_of("edge", edge, EDGES),
-        positive("pulses_per_rev", pulses_per_rev),
-        _checked_marks(marks, pulses_per_rev),
-        None if expect is None else whole("expect", expect, 0),
-    )
-    if threshold is not None and height is not None:
-        raise InputError("give either a threshold or a height, not both")
-    if method == "paper" and any(option is not None for option in (split, height, marks, expect)):
-        raise InputError("the paper's rule takes no split, height, marks or expect; use the adaptive method")
+    options = checked_options(method, threshold, height, split, edge, pulses_per_rev, marks, expect)
     return _announced(_count(recording, options))
 
 
@@ -151,40 +125,14 @@ def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks 
     if (np.diff(edges) == 0).any():
         twice = edges[np.argmin(np.diff(edges))]
         raise InputError(f"the time {twice:.9g} occurs twice; remove repeats, or log the times more finely")
-    pitches, marks = positive("pulses_per_rev", pulses_per_rev), _checked_marks(marks, pulses_per_rev)
+    pitches, marks = positive("pulses_per_rev", pulses_per_rev), checked_marks(marks, pulses_per_rev)
     resolution, error = timing_of(edges)
     blind = np.zeros(len(edges[1:]), bool)
     wheel = read_wheel(edges, error, blind, pitches, marks)
     return _announced(_measured(edges, wheel, (resolution, error), None, blind, [], "adaptive"))
 
 
-def parse_marks(marks: Any) -> Marks:
-    """Return `marks` as `find_pulses` takes them, given a list of angles as text such as ``0,70,180``."""
-    if not isinstance(marks, str) or marks == "learn":
-        return marks
-    try:
-        return [float(angle) for angle in marks.strip("[] ").replace(",", " ").split()]
-    except ValueError as error:
-        raise InputError(f"marks must be 'learn' or angles in degrees, as 0,70,180, not {marks!r}") from error
-
-
-def _checked_marks(marks: Marks, pulses_per_rev: float) -> Marks:
-    if marks is None or (isinstance(marks, str) and marks == "learn"):
-        return marks
-    if isinstance(marks, str):
-        raise InputError(f"marks must be 'learn' or a list of angles in degrees, not {marks!r}")
-    angles = vector("marks", marks).astype(float)
-    if not (angles.size and (np.diff(angles) > 0).all() and angles[-1] - angles[0] < 360):
-        raise InputError("marks must be angles in degrees that increase, and span less than 360")
-    if pulses_per_rev != 1 and not pulses_per_rev / 2 <= len(angles) <= 1.5 * pulses_per_rev:
-        raise InputError(
-            f"a list of {len(angles)} marks does not fit pulses_per_rev={pulses_per_rev:g}; "
-            "list every mark of one turn, or leave pulses_per_rev out"
-        )
-    return angles
-
-
-def _count(recording: Recording, options: _Options) -> Pulses:
+def _count(recording: Recording, options: Options) -> Pulses:
     """Propose the readings of a recording, choose one, and measure it."""
     seen = survey(recording)
     plain, levels = find_changes(recording, options.threshold, False, seen)
@@ -210,13 +158,13 @@ def _count(recording: Recording, options: _Options) -> Pulses:
     return replace(pulses, rpm_bounds=(low * (1 - recording.rate_error), high * (1 + recording.rate_error)))
 
 
-def _alternatives(others: list[Belief], holes: Array, options: _Options) -> list[Alternative]:
+def _alternatives(others: list[Belief], holes: Array, options: Options) -> list[Alternative]:
     timed = [(_timed(other.reading, holes, options, []), other.share) for other in others]
     return [Alternative(p.count, p.rpm, share, {"expect": p.count}, p.edges) for p, share in timed]
 
 
 def _timed(
-    reading: Reading, holes: Array, options: _Options, said: list[Doubt], onsets: Array | None = None
+    reading: Reading, holes: Array, options: Options, said: list[Doubt], onsets: Array | None = None
 ) -> Pulses:
     """Time the edges of a reading, or else the changes numbered `onsets`, and find the motion."""
     changes, kept = reading.height.changes, reading.kept
@@ -240,7 +188,7 @@ def _timed(
 
 
 def _by_the_paper(
-    recording: Recording, seen: Survey, adaptive: Reading, holes: Array, options: _Options, said: list[Doubt]
+    recording: Recording, seen: Survey, adaptive: Reading, holes: Array, options: Options, said: list[Doubt]
 ) -> Pulses:
     """Apply the paper's rule. The `adaptive` reading serves only to check it, and to bound its error."""
     plain, levels = find_changes(recording, options.threshold, True, seen)
