@@ -12,13 +12,15 @@ from typing import NoReturn
 import numpy as np
 
 from . import __version__, outputs
-from .checks import InputError, PulseWarning
+from .checks import InputError, PulseWarning, number
 from .options import EDGES, METHODS, parse_marks
 from .outputs import printable
 from .pulses import find_pulses, pulses_from_times
-from .readers import EVENTS, read, read_events
+from .readers import EVENTS, checked_request, read, read_events
 from .recording import Recording
 from .result import Pulses
+
+COUNTING = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks", "expect")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("reading").add_argument
     add("--channel", metavar="NAME", help="a channel's name, or its position counted from 0")
     add("--fs", metavar="HZ", type=float, help="the sample rate, where the file does not give it")
-    add("--time", metavar="NAME", help="the column or variable that times the channel")
+    add("--time", metavar="NAME", help="the column or variable that times the channel, or its position")
     add("--time-unit", metavar="UNIT", help="the unit of that column, such as ms")
     add("--events", choices=EVENTS, help="the file lists the times of pulses, or the intervals between them")
     add("--start", metavar="S", type=float, help="use the part from this time, in seconds on the file's axis")
@@ -60,10 +62,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _check(options: argparse.Namespace, defaults: argparse.Namespace) -> None:
+    """Refuse a bad value once, before any file is read."""
+    options.marks = parse_marks(options.marks)
+    checked_options(**{key: getattr(options, key) for key in COUNTING})
+    checked_request(options.channel, options.fs, options.time, options.time_unit, options.events)
+    ends = [number(flag, x) for flag in ("start", "stop") if (x := getattr(options, flag)) is not None]
+    if len(ends) == 2 and ends[0] >= ends[1]:
+        raise InputError("--start must come before --stop")
+    for flag in ("fs", "threshold", "height", "split", "expect", "edge", "method") * bool(options.events):
+        if getattr(options, flag) != getattr(defaults, flag):
+            raise InputError(
+                f"--{flag} applies to a signal, and --events reads a list of pulses; leave it out"
+            )
+
+
 def _analyse(name: str, options: argparse.Namespace) -> tuple[Recording, Pulses]:
     source = sys.stdin.buffer if name == "-" else name
     if options.events:
-        recording = read_events(source, options.events, options.channel or options.time, options.time_unit)
+        recording = read_events(source, options.events, options.channel, options.time_unit, options.time)
         times = recording.time_at(np.arange(len(recording)))
         start, stop = (
             default if x is None else x for x, default in ((options.start, -np.inf), (options.stop, np.inf))
@@ -75,8 +92,7 @@ def _analyse(name: str, options: argparse.Namespace) -> tuple[Recording, Pulses]
     recording = read(source, options.channel, options.fs, time=options.time, time_unit=options.time_unit)
     if options.start is not None or options.stop is not None:
         recording = recording.between(options.start, options.stop)
-    keywords = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks", "expect")
-    return recording, find_pulses(recording, **{key: getattr(options, key) for key in keywords})
+    return recording, find_pulses(recording, **{key: getattr(options, key) for key in COUNTING})
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -87,12 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         plots, speeds = (outputs.numbered(path, len(files)) for path in (options.plot, options.speed))
         outputs.check_outputs(files, options.edges, speeds, plots)
-        options.marks = parse_marks(options.marks)
-        for flag in ("fs", "threshold", "height", "split", "expect", "edge", "method") * bool(options.events):
-            if getattr(options, flag) != getattr(parser.parse_args(["-"]), flag):
-                raise InputError(
-                    f"--{flag} applies to a signal, and --events reads a list of pulses; leave it out"
-                )
+        _check(options, parser.parse_args(["-"]))
     except (OSError, ValueError) as error:
         parser.error(str(error))
 

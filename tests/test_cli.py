@@ -164,3 +164,22 @@ def test_the_plot_draws_a_bounded_number_of_points(method, size):
     figure = plot_diagnostic(recording, pwc_tda.find_pulses(recording, method=method), figure=Figure())
     figure.savefig("p.png")
     assert 0 < sum(len(line.get_xdata()) for ax in figure.axes for line in ax.lines) < 20_000
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--fs 0",
+        "--split -1",
+        "--pulses-per-rev 0",
+        "--time-unit V",
+        "--start 2 --stop 1",
+        "--threshold nan",
+        "--marks 9,3",
+    ],
+)
+def test_a_bad_value_is_refused_once_before_any_file_is_read(capsys, flags):
+    with pytest.raises(SystemExit, match="2"):
+        main(["gone.csv", "a.csv", *flags.split()])
+    out, err = capsys.readouterr()
+    assert not out and len(err.splitlines()) == 1 and "gone" not in err

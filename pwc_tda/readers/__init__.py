@@ -35,7 +35,7 @@ def read(
     Parameters
     ----------
     path
-        Delimited text, XLSX, LabVIEW LVM, MATLAB, HDF5, NI TDMS, UFF58, WAV or other audio, NPY, NPZ or
+        Delimited text, a workbook, LabVIEW LVM, MATLAB, HDF5, NI TDMS, UFF58, WAV or other audio, NPY, NPZ or
         a sigrok session. It may be gzipped, or be a pipe or a file that is open for reading bytes.
     channel
         A name, whatever its case and spacing. Where no channel has that name, a position among the
@@ -56,14 +56,18 @@ def read(
     OSError
         If the file cannot be opened.
     """
-    return _read(path, _request(channel, fs, time, time_unit, None))
+    return _read(path, checked_request(channel, fs, time, time_unit, None))
 
 
 def read_events(
-    path: Source, kind: str, channel: str | int | None = None, time_unit: str | None = None
+    path: Source,
+    kind: str,
+    channel: str | int | None = None,
+    time_unit: str | None = None,
+    time: str | None = None,
 ) -> Recording:
     """Read a list of the times of pulses, or of the intervals between them, as a recording of those times."""
-    listing = _read(path, _request(channel, None, None, time_unit, one_of("events", kind, EVENTS)))
+    listing = _read(path, checked_request(channel, None, time, time_unit, one_of("events", kind, EVENTS)))
     values = np.asarray(listing.samples)
     if kind == "times":
         values = values[~np.isnan(values)]
@@ -77,7 +81,10 @@ def read_events(
     )
 
 
-def _request(channel: object, fs: float | None, time: object, unit: object, events: str | None) -> Request:
+def checked_request(
+    channel: object, fs: float | None, time: object, unit: object, events: str | None
+) -> Request:
+    """Check the arguments of `read`, which needs no file."""
     if unit is not None and not seconds(str(unit)):
         raise InputError(f"time_unit must be a unit of time, such as s, ms, us, min or day, not {unit!r}")
     name, clock, unit = (None if value is None else str(value) for value in (channel, time, unit))
