@@ -137,8 +137,8 @@ def check_outputs(files: list[str], edges: Path | None, speeds: list[Path], plot
 
 
 def write_edges(path: Path, name: str, pulses: Pulses, append: bool) -> None:
-    # A spreadsheet would run a name that starts like a formula.
-    label = re.sub(r"^(?=\s*[=+\-@])", "'", printable(name))
+    # A spreadsheet would run a cell that starts like a formula, and its list separator may be any.
+    label = re.sub(r"(?:^|(?<=[,;|]))(?=[\s\"]*[=+\-@])", "'", printable(name))
     rows = zip(pulses.edges.tolist(), pulses._turns, pulses.speed, strict=True)
     _write(path, [] if append else HEADER, rows, label)
 

@@ -183,3 +183,10 @@ def test_a_bad_value_is_refused_once_before_any_file_is_read(capsys, flags):
         main(["gone.csv", "a.csv", *flags.split()])
     out, err = capsys.readouterr()
     assert not out and len(err.splitlines()) == 1 and "gone" not in err
+
+
+@pytest.mark.parametrize("separator", ",;|")
+def test_a_name_stays_text_under_any_list_separator(folder, separator):
+    (folder / f"a{separator}=1+1.csv").write_text(TEXT)
+    main([f"a{separator}=1+1.csv", "--edges", "e.csv"])
+    assert f"a{separator}'=1+1.csv" in (folder / "e.csv").read_text()
