@@ -13,7 +13,7 @@ import numpy as np
 
 from . import __version__, outputs
 from .checks import InputError, PulseWarning, number
-from .options import EDGES, METHODS, parse_marks
+from .options import EDGES, METHODS, checked_options, parse_marks
 from .outputs import printable
 from .pulses import find_pulses, pulses_from_times
 from .readers import EVENTS, checked_request, read, read_events

@@ -10,7 +10,7 @@ from . import names
 from .columns import Column
 from .guesses import Unit, unit_of
 from .owners import AGREE, SHARED, TAGGED, Rate, closeness, own_column, own_rates, tags_of
-from .request import ASK, Request
+from .request import ASK, ONLY_COUNT, Request
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _no_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int) -> 
         return InputError(
             f"the file holds only {signal.name!r}, and no signal. If it times pulses, give --events times"
         )
-    text = f"the file does not say how fast {signal.name!r} was sampled; {ASK} (for a count alone, --fs 1 will do)"
+    text = f"the file does not say how fast {signal.name!r} was sampled; {ASK} ({ONLY_COUNT})"
     climbing = [c for c in columns if c is not signal and (c.climbs or c.may_time)]
     if fitting := [repr(c.name) for c in climbing if c.table == signal.table]:
         text += f", or name its times with --time ({', '.join(fitting[:10])})"

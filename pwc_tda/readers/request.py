@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 ASK = "give the sample rate in Hz with --fs"
+ONLY_COUNT = "for a count alone, --fs 1 will do"
 
 
 @dataclass(frozen=True)

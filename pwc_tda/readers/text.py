@@ -15,7 +15,7 @@ from .header import headings, rates_in_columns, stated_rates
 from .layout import SHOWN, Layout, find_layout, first_lines
 from .limits import TOO_LONG, check_size
 from .mending import mend_range
-from .request import ASK, Request
+from .request import ASK, ONLY_COUNT, Request
 from .rows import load_columns
 from .timing import assemble
 from .unpack import scratch
@@ -67,7 +67,7 @@ def read_text(path: Path, request: Request) -> Recording:
     if layout.used[0] > 0 and not (request.fs or request.events or rates or any(c.may_time for c in columns)):
         raise InputError(
             f"no column reads as time (the first holds {rows[0][0][:40]!r}), and there is no rate; {ASK} "
-            "(for a count alone, --fs 1 will do)"
+            f"({ONLY_COUNT})"
         )
 
     def load(wanted: list[int]) -> tuple[Sequence[Array], tuple[str, ...]]:
