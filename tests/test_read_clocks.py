@@ -153,7 +153,9 @@ RATES = [
     st.sampled_from(RATES) | st.tuples(st.sampled_from(HEADINGS), st.sampled_from(list(UNITS))),
     st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")]),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
-    st.lists(st.sampled_from(["index", "temperature", "thousands", "title"]), unique=True),
+    st.lists(
+        st.sampled_from(["index", "temperature", "thousands", "title", "late column", "footer"]), unique=True
+    ),
 )
 def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encoding, extras):
     separator, decimal = marks
@@ -164,15 +166,25 @@ def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encodin
     style = ",.10g" if "thousands" in extras and separator != "," else ".10g"
     swap = str.maketrans(",.", ".,") if decimal == "," else {}
     rows = ([f"{x:{style}}".translate(swap) for x in row] for row in zip(*columns.values(), strict=True))
+    if "late column" in extras:
+        columns, rows = (
+            [*columns, "rpm"],
+            ([*row, "7" if k > 99 else "none yet"] for k, row in enumerate(list(rows))),
+        )
     above = ["Rig 4, run 2"] * ("title" in extras) + [clock] * isinstance(clock, str)
     path = tmp_path_factory.mktemp("layout") / "x.csv"
-    path.write_bytes("\r\n".join([*above, *map(separator.join, [columns, *rows])]).encode(encoding))
+    path.write_bytes(
+        "\r\n".join(
+            [*above, *map(separator.join, [columns, *rows]), *["End of run"] * ("footer" in extras)]
+        ).encode(encoding)
+    )
     try:
         pulses = find_pulses(read(path, "tach"))
     except InputError as error:
-        assert "damaged" not in str(error)
+        assert "--fs" in str(error) or "--time" in str(error)
     else:
-        assert pulses.warnings or pulses.rpm == pytest.approx(RPM, rel=1e-3)
+        named = any("--fs" in text or "--time-unit" in text for text in pulses.warnings)
+        assert named or pulses.rpm == pytest.approx(RPM, rel=1e-3)
 
 
 def table(tmp_path, heading, times):

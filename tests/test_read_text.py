@@ -300,3 +300,8 @@ def test_a_change_of_time_zone_is_no_jump(save):
     summer = stamped(NOON + timedelta(hours=1), "%Y-%m-%dT%H:%M:%S.%f+02:00").splitlines(True)
     winter = stamped(NOON, "%Y-%m-%dT%H:%M:%S.%f+01:00").splitlines(True)
     check(read(save("".join(["timestamp,tach\n", *summer[:300], *winter[300:]]))))
+
+
+@pytest.mark.parametrize("row", ["about -0.002,4", "-0.002,4x"])
+def test_a_garbled_first_row_is_counted(save, row):
+    assert "left out: 1 " in read(save(f"time,tach\n{row}\n" + body("{t},{x}"))).warnings[0]

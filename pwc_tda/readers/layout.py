@@ -93,11 +93,19 @@ def find_layout(lines: list[str]) -> Layout:
     unwrapped = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:start]))
     header = tuple(line for line in unwrapped.split("\n") if line.strip())
     layout = _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
-    above = [row for row in map(dialect.kinds, header) if len(row) == len(kinds[0]) > 1 and row[0] in "nt"]
+    return replace(layout, dropped=_left_out(header, dialect, len(kinds[0])))
+
+
+def _left_out(header: tuple[str, ...], dialect: Dialect, width: int) -> tuple[str, ...]:
+    """Count the rows above the table that look like data: several, or a garbled one under the headings."""
+    kinds = [dialect.kinds(line) for line in header]
+    count = sum(len(row) == width > 1 and row[0] in "nt" for row in kinds)
+    under = len(kinds) > 1 and kinds[-2] == "w" * width and len(kinds[-1]) == width and "n" in kinds[-1]
+    garbled = under and all(re.search(r"\d", cell) for cell in dialect.split(header[-1]))
     note = (
-        f"Rows above the table that begin like data were left out: {len(above)} in all. Mend or remove them."
+        f"Rows above the table that look like data were left out: {count or 1} in all. Mend or remove them."
     )
-    return replace(layout, dropped=(note,) * (len(above) >= STREAK))
+    return (note,) * (count >= STREAK or garbled)
 
 
 def _tally(kinds: Iterable[str], letters: str) -> Counter[int]:
