@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, Doubt, InputError, PulseWarning, positive
 from .counter import doubts
-from .counter.bursts import duty_change, find_bursts, single_samples, span_error
+from .counter.bursts import duty_change, find_bursts, samples_in_runs, span_error
 from .counter.changes import find_changes
 from .counter.choice import Belief, choose
 from .counter.evidence import looks
@@ -171,10 +171,14 @@ def _timed(
     bursts, up = find_bursts(changes, kept, reading.verdict.rhythmic), changes.rises(kept)
     edges = bursts.onset[up] if onsets is None else changes.times[onsets]
     error = span_error(bursts, max(changes.resolution, reading.changes.bridged)) + changes.error
-    single = single_samples(changes, bursts)
+    runs = samples_in_runs(changes, bursts)
+    single = np.count_nonzero(runs <= 1) / max(len(runs), 1)
     unseen = np.append(0, np.cumsum(np.diff(holes) * np.resize([1, 0], len(holes[1:]))))
     blind = 2 * np.diff(np.interp(edges, holes, unseen) if holes.size else 0 * edges) > np.diff(edges)
-    narrow = (single > doubts.COARSE) & (np.diff(edges) < LONGEST_GAP * local_period(np.diff(edges)))
+    # A pulse can fall between samples only where those beside it nearly do.
+    least = np.minimum(np.append(runs, np.inf), np.append(np.inf, runs))[: len(up)][up][: len(edges)]
+    narrow = np.diff(edges) < LONGEST_GAP * local_period(np.diff(edges))
+    narrow &= single > doubts.COARSE and len(least) == len(edges) and np.maximum(least[1:], least[:-1]) <= 2
     wheel = read_wheel(edges, error, blind | narrow, options.pulses_per_rev, options.marks)
     wheel = replace(wheel, slack=wheel.slack + duty_change(bursts) / wheel.pitches)
     said = said + doubts.about_sampling(single, wheel.regular and not wheel.lost.any())

@@ -156,7 +156,7 @@ def duty_change(bursts: Bursts) -> float:
     return float(abs(np.median(duty[:near]) - np.median(duty[-near:])) * len(duty) / (len(duty) - near))
 
 
-def single_samples(changes: Changes, bursts: Bursts) -> float:
-    """Return the share of the pulses and gaps that last a single sample with their ringing."""
+def samples_in_runs(changes: Changes, bursts: Bursts) -> Array:
+    """Return the samples that each pulse and each gap lasts with its ringing."""
     spans = changes.times[bursts.last[1:]] - changes.times[bursts.first[:-1]]
-    return np.count_nonzero(spans < 1.5 * changes.resolution) / max(len(spans), 1)
+    return np.round(spans / (changes.resolution or 1))

@@ -114,7 +114,10 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
     hidden = unseen & ~lost & (np.log(rough) > max(np.log(LONG), 2 * scatter) + error / train.period / 2)
     periods[hidden] = np.round(rough[hidden])
     if not train.is_regular:
-        odd = (np.log(rough) > max(np.log(LONG), JITTERS * scatter)) & (rough < STOP)
+        beside = np.pad(gaps, 1, "reflect") if gaps.size else np.ones(2)
+        excess = np.log(gaps / np.maximum(beside[:-2], beside[2:]))
+        odd = (excess > max(np.log(LONG), (JITTERS - 1) * scatter)) & (rough < STOP)
+        odd[:1] = odd[-1:] = False  # A shaft that starts or ends at rest has its longest gap there.
     return periods, odd & (periods == 1)
 
 
