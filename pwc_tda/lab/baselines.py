@@ -28,6 +28,23 @@ def hold_off(values: Array, band: float, wait: float) -> Array:
     return np.array(edges, dtype=int)
 
 
-def debounce(values: Array, window: float) -> Array:
+def debounce(values: Array, window: float, band: float = 0.15) -> Array:
     """Average over `window` samples, and apply a Schmitt trigger."""
-    return schmitt(uniform_filter1d(values.clip(-1, 2), max(1, round(window)), mode="nearest"), 0.15)
+    return schmitt(uniform_filter1d(values.clip(-1, 2), max(1, round(window)), mode="nearest"), band)
+
+
+def integrator(values: Array, ceiling: float) -> Array:
+    """Count up while high and down while low, between 0 and `ceiling`, and switch at those limits.
+
+    Its edges come late by the ceiling, which is taken off.
+    """
+    high = values > 0.5
+    starts = np.append(0, np.flatnonzero(np.diff(high)) + 1)
+    output, edges = bool(high[0]), []
+    total = ceiling * output
+    for start, length in zip(starts.tolist(), np.diff(starts, append=len(high)).tolist(), strict=True):
+        if high[start] and not output and total + length >= ceiling:
+            edges.append(start - total)
+        total = min(total + length, ceiling) if high[start] else max(total - length, 0)
+        output = total == ceiling or (output and total > 0)
+    return np.array(edges)

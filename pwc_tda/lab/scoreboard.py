@@ -12,10 +12,11 @@ from ..pulses import find_pulses
 from . import baselines, simulator
 from .kinds import KINDS
 from .simulator import Case
+from .studies import centroid_speed
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES
-DRAWN = {"mixed": simulator.mixed, "spotless": simulator.clean}
+DRAWN = {"mixed": simulator.mixed, "spotless": simulator.clean, "rare": simulator.rare}
 
 Counter = Callable[[Array, float, float], Array]
 """From a signal with levels 0 and 1, its median period and its shorter state, to edges; all in samples."""
@@ -36,16 +37,26 @@ def _hold_off(band: float, share: float) -> Counter:
     return lambda values, period, short: baselines.hold_off(values, band, share * period)
 
 
-def _debounce(share: float) -> Counter:
-    return lambda values, period, short: baselines.debounce(values, share * short)
+def _debounce(band: float, share: float) -> Counter:
+    return lambda values, period, short: baselines.debounce(values, share * short, band)
+
+
+def _integrator(share: float) -> Counter:
+    return lambda values, period, short: baselines.integrator(values, max(1, round(share * short)))
 
 
 RIVALS = {
-    "Schmitt": [_schmitt(band) for band in (0.1, 0.25, 0.4, 0.48)],
-    "hold-off": [_hold_off(band, share) for band in (0.1, 0.45) for share in (0.005, 0.2, 0.5, 0.75, 0.9)],
-    "debounce": [_debounce(share) for share in (0.05, 0.25, 0.5, 0.75, 1.0)],
+    "Schmitt": [_schmitt(band) for band in (0.005, 0.1, 0.25, 0.4, 0.48)],
+    "hold-off": [
+        _hold_off(band, share) for band in (0.005, 0.1, 0.45) for share in (0.005, 0.2, 0.5, 0.75, 0.9)
+    ],
+    "debounce": [_debounce(band, share) for band in (0.005, 0.15) for share in (0.05, 0.25, 0.5, 0.75, 1.0)],
+    "integrator": [_integrator(share) for share in (0.05, 0.15, 0.3, 0.5, 0.7)],
 }
 """Each rival's settings. The best one for a kind is the one that counts."""
+
+SPECTRAL = ("Fourier", "centroid")
+"""The paper's Fourier rule and the centre of the same peak. They give a speed, and no edges."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,8 @@ def score_kind(kind: str, seeds: range) -> dict[str, Score]:
         period = float(np.median(np.diff(case.edges) / np.diff(case.turns))) * case.fs
         answers = {(method, 0): mark_method(case, method) for method in ("adaptive", "paper")}
         answers["Fourier", 0] = mark(case, np.empty(0), fourier_rpm(values.clip(-3, 4), case.fs))
+        centre = centroid_speed(values.clip(-3, 4)[None])[0]
+        answers["centroid", 0] = mark(case, np.empty(0), 60 * case.fs * centre)
         for name, settings in RIVALS.items():
             for k, counter in enumerate(settings):
                 answers[name, k] = mark(
