@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 import numpy as np
 from hmmlearn.hmm import CategoricalHMM
 from scipy import ndimage, signal
-from skimage.restoration import denoise_tv_chambolle, denoise_wavelet
+from skimage.restoration import denoise_wavelet
 
 from ..checks import Array
 from ..models import pulse_train
@@ -21,6 +22,23 @@ PULSES, RECORDS = 10, 5
 
 def _count(smooth: Array) -> int:
     return len(rises(smooth > 0.5))
+
+
+def total_variation(x: Array, weight: float) -> Array:
+    """Return where the exact solution of total variation denoising lies above ½.
+
+    That set is the labelling of the runs that costs least, at ½ for each sample against its label and
+    `weight` for each switch. One pass forwards and one back find it.
+    """
+    starts = np.append(0, np.flatnonzero(np.diff(x)) + 1)
+    lengths = np.diff(starts, append=len(x))
+    leads = list(
+        accumulate((x[starts] - 0.5) * lengths, lambda lead, gain: np.clip(lead, -weight, weight) + gain)
+    )
+    labels = accumulate(
+        leads[-2::-1], lambda high, lead: lead > (-weight if high else weight), initial=leads[-1] > 0
+    )
+    return np.repeat(list(labels)[::-1], lengths)
 
 
 def hidden_markov(x: Array, switch: float) -> int:
@@ -58,13 +76,10 @@ CURES: dict[str, tuple[Cure, Sequence[float]]] = {
     ),
     "median filter": (lambda x, n: _count(ndimage.median_filter(x, int(n))), WINDOWS),
     "moving average": (lambda x, n: _count(ndimage.uniform_filter1d(x, int(n))), WINDOWS),
-    "total variation": (
-        lambda x, w: _count(denoise_tv_chambolle(x, w, eps=1e-9, max_num_iter=1000)),
-        (1, 2, 4, 8),
-    ),
+    "total variation": (lambda x, w: _count(total_variation(x, w)), (0.7, 1.2, 1.7, 2.2, 4.2, 8.2, 16.2)),
     "Haar wavelets": (
         lambda x, s: _count(denoise_wavelet(x, s, mode="hard", method="VisuShrink")),
-        (0.1, 0.2, 0.3, 0.5, 1),
+        (0.1, 0.2, 0.3, 0.4, 0.5, 1),
     ),
     "hidden Markov model": (hidden_markov, (1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-15)),
     "hidden Markov model, fitted": (hidden_markov, [0]),
