@@ -21,10 +21,11 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_proof, sphinx-mathjax-offline]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
     caching: book/_ext
     launching: book/_ext
+    sources: book/_ext
     stored_outputs: book/_ext
     verdicts: book/_ext
   config:

@@ -59,6 +59,8 @@ def test_page(page, name):
             assert target.is_file(), link.path
             assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(), link
 
+    assert page.locator("a[href*='_code/']").count() or not name.startswith("notebooks")
+
     sliders = page.locator(".pwc-slider").all()
     assert len(sliders) == SLIDERS.get(Path(name).name, 0)
     for slider in sliders:
