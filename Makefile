@@ -31,7 +31,7 @@ notebooks: $(READY)
 	$(BIN)/python -m pwc_tda.lab.cover book/cover.png
 
 lab: $(READY)
-	$(BIN)/jupyter-lab notebooks
+	$(BIN)/jupyter-lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
 
 data: $(READY)
 	$(BIN)/python -m pwc_tda.lab.datasets
