@@ -20,7 +20,9 @@ def refresh(path: Path) -> None:
     }
     for cell in notebook.cells:
         cell.metadata = {
-            key: value for key, value in cell.metadata.items() if value and key in ("tags", "mystnb")
+            key: value
+            for key, value in cell.metadata.items()
+            if value and key in ("tags", "mystnb", "jupyter")
         }
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]

@@ -1,4 +1,4 @@
-"""Chapter 1."""
+"""Chapter 1, and the distances of chapter 3."""
 
 from collections.abc import Sequence
 
@@ -12,8 +12,9 @@ from ...distances import bottleneck, bottleneck_matching
 from ...models import Simulated, pulse_train
 from ...persistence import spanning_tree
 from ...plot import COLORS
+from ..baselines import rises
 from ..cures import CURES
-from ..figures import draw_deaths, draw_signal, panels, simulated
+from ..figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 from ..findings import BORDERLINE, Findings
 from ..page import percent, table
 
@@ -49,6 +50,22 @@ def three_kinds(rng: np.random.Generator, ringing: float) -> Figure:
     return figure
 
 
+def problem(tach: Simulated) -> Figure:
+    figure, ax = panels(height=2.2)
+    draw_edges(draw_signal(ax, tach, "The true edges are marked ▼"), tach.edges, "adaptive")
+    return figure
+
+
+def filtered(tach: Simulated, outputs: dict[int, Array]) -> Figure:
+    figure, axes = panels(len(outputs), height=3.8, sharex=True)
+    for ax, (size, values) in zip(axes, outputs.items(), strict=True):
+        draw_signal(ax, tach, f"a window of {size} samples leaves {len(rises(values > 0.5))} rises")
+        ax.lines[0].set_color("#cccccc")
+        ax.step(tach.times, values, where="post", color=COLORS["adaptive"], lw=1.2)
+        ax.label_outer()
+    return figure
+
+
 def windows(right: dict[str, Array], periods: Sequence[int]) -> Figure:
     names = ("median filter", "total variation", "hidden Markov model")
     figure, axes = panels(1, 3, height=2.9)
@@ -63,7 +80,7 @@ def windows(right: dict[str, Array], periods: Sequence[int]) -> Figure:
     return figure
 
 
-def judge_cures(right: dict[str, Array], findings: Findings) -> None:
+def judge_cures(right: dict[str, Array], findings: Findings, dispersion: bool = True) -> None:
     """Tabulate each cure with one setting for all speeds, and with the best for each; judge the claims."""
     fixed = {name: shares.mean(axis=1).max() for name, shares in right.items()}
     tuned = {name: shares.max(axis=0).mean() for name, shares in right.items()}
@@ -74,7 +91,7 @@ def judge_cures(right: dict[str, Array], findings: Findings) -> None:
         ("cures", "Peak finding and plain filters do not cope.", list(CURES)[1:4]),
         ("rivals", "Nor do total variation, wavelets or hidden Markov models.", list(CURES)[4:8]),
         ("dispersion", "Measures of dispersion are not effective.", list(CURES)[8:10]),
-    ):
+    )[: 2 + dispersion]:
         best = max(names, key=fixed.__getitem__)
         text = (
             f"right in {percent(fixed[best], 0)} at best with one setting ({best}), and "
