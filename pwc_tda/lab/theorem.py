@@ -167,19 +167,24 @@ def random_record(rng: np.random.Generator) -> Record:
             return sampled(rng, duty, ringing, step, 3 + 5 * x)
 
 
+def faults(record: Record) -> dict[str, bool]:
+    """Tell which steps of the paper's proof a record breaks, and which of ours if it meets our hypotheses."""
+    steps, ours = paper_steps(record), corrected_steps(record)
+    seen = {step: not holds for step, holds in steps.items()}
+    seen["count alone"] = steps["split"] and not steps["count"]
+    seen["count, speed right"] = ours["span"] and not steps["count"]
+    seen["factor 2"] = record.bottleneck > 2 * record.hausdorff + ROUNDING
+    if record.meets_corrected():
+        seen |= {"eligible": True, "eligible, count": not steps["count"]}
+        seen |= {f"ours: {step}": not holds for step, holds in ours.items()}
+    return seen
+
+
 def survey(rng: np.random.Generator, records: Iterable[object]) -> Counter[str]:
-    """Draw a random record for each of `records`, and count those in which each thing happens."""
-    seen: Counter[str] = Counter()
+    """Draw a random record for each of `records`, and count its `faults`."""
+    seen = Counter({"records": 0})
     for _ in records:
-        record = random_record(rng)
-        steps, ours = paper_steps(record), corrected_steps(record)
-        seen.update({step: not holds for step, holds in steps.items()})
-        seen["count alone"] += steps["split"] and not steps["count"]
-        seen["count, speed right"] += ours["span"] and not steps["count"]
-        seen["factor 2"] += record.bottleneck > 2 * record.hausdorff + ROUNDING
-        if record.meets_corrected():
-            seen.update({"eligible": 1, "eligible, count": not steps["count"]})
-            seen.update({f"ours: {step}": not holds for step, holds in ours.items()})
+        seen.update(faults(random_record(rng)), records=1)
     return seen
 
 

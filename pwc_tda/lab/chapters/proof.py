@@ -31,9 +31,12 @@ def report(seen: Counter[str], records: int) -> None:
     say(
         f"These are {records:,} simulated records. Of the {seen['count']:,} with the wrong count, "
         f"{seen['count alone']:,} had the right split, and in {seen['count, speed right']:,} **the "
-        "speed was still right**, to within one zone of ringing and one step. With the factor 2 of "
-        f"chapter 1, stability fails in {seen['factor 2']}."
+        "speed was still right**, to within one zone of ringing and one step. With the factor 2, "
+        f"stability fails in {seen['factor 2']}."
     )
+    broken = [step for step in examples[0] if not all(example[step] for example in examples)]
+    ours = "; ".join(f"{step} {percent(seen[step] / records, 3)}" for step in broken)
+    Findings().offer("theorem", f"these steps fail, in this share of random records: {ours}", not broken)
     quote(
         count_share=percent(seen["count"] / records),
         split_share=percent(seen["split"] / records, 3),
@@ -68,13 +71,13 @@ def tabulate_counterexamples() -> None:
 
 def zones() -> Figure:
     """Draw two pulses with the parts that the proof names. The offsets are chosen to show a short gap."""
-    offsets = np.zeros(66)
-    offsets[[3, 5, 6, 7, 20, 21, 23, 47, 48]] = 2.9, -2.9, -2.9, -2.9, 2.9, 2.9, -2.9, -2.9, 0
-    record = theorem.Record(40, 16, 3 / 16, 1, -5.5, offsets)
+    offsets = np.zeros(70)
+    offsets[[3, 5, 6, 7, 20, 21, 23, 51]] = 2.9, -2.9, -2.9, -2.9, 2.9, 2.9, -2.9, -2.9
+    record = theorem.Record(44, 16, 3 / 16, 1, -5.5, offsets)
     figure, ax = panels(height=2.9)
     rows = {"zone": (3, "#cfe3f2"), "pulse": (0, COLORS["adaptive"]), "core": (-3, COLORS["paper"])}
     for height, (grow, color) in zip((3, 2.3, 1.6), rows.values(), strict=True):
-        ax.broken_barh([(start - grow, 16 + 2 * grow) for start in (0, 40)], (height - 0.2, 0.4), color=color)
+        ax.broken_barh([(start - grow, 16 + 2 * grow) for start in (0, 44)], (height - 0.2, 0.4), color=color)
     ax.plot(record.times, 0 * record.times + 0.7, "|", color="#bbbbbb")
     ax.plot(record.chi, 0 * record.chi + 0.7, "o", color="black", ms=3)
     short, long = np.argmax(np.where(record.gaps < 10, record.gaps, 0)), np.argmax(record.gaps)
@@ -82,14 +85,14 @@ def zones() -> Figure:
         "short gap": (*record.chi[short : short + 2], 0.2),
         "long gap": (*record.chi[long : long + 2], 0.2),
     }
-    spans |= {"$r$": (-3, 0, 2.3), "$G$": (16, 40, 2.3), "$G - 2r$": (19, 37, 3), "$G + 2r$": (13, 43, 1.6)}
+    spans |= {"$r$": (-3, 0, 2.3), "$G$": (16, 44, 2.3), "$G - 2r$": (19, 41, 3), "$G + 2r$": (13, 47, 1.6)}
     for name, (a, b, y) in spans.items():
         ax.annotate("", (a, y), (b, y), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
         ax.text((a + b) / 2, y + (0.1 if y > 1 else -0.42), name, ha="center")
-    for name, at in (("$f_k$", 3.5), ("$l_k$", 12.5), ("$f_{k+1}$", 43.5)):
+    for name, at in (("$f_k$", 3.5), ("$l_k$", 12.5), ("$f_{k+1}$", 47.5)):
         ax.text(at, 0.95, name, ha="center")
     ax.set(yticks=[0.7, 1.6, 2.3, 3], yticklabels=["χ", *list(rows)[::-1]], ylim=(-0.4, 3.5))
-    ax.set_xticks([0, 16, 40, 56], ["$kT$", "$kT + τ$", "$(k+1)T$", "$(k+1)T + τ$"])
+    ax.set_xticks([0, 16, 44, 60], ["$kT$", "$kT + τ$", "$(k+1)T$", "$(k+1)T + τ$"])
     return figure
 
 
