@@ -60,7 +60,7 @@ def _heat(ax: Axes, study: Study, errors: Array, top: float) -> QuadMesh:
 def maps(*studies: Study) -> Figure:
     figure, axes = panels(2, 2, height=5.2)
     for row, study in zip(axes, studies, strict=True):
-        errors = 100 * np.abs(mean_error(study.speeds))
+        errors = 100 * np.abs(mean_error(study.speeds, True))
         for ax, error, rule in zip(row, errors, RULES.values(), strict=True):
             mesh = _heat(ax, study, error, np.nanmax(errors))
             ax.set_title(f"{rule}, {study.fixed}")
@@ -75,7 +75,7 @@ def tabulate(*wanted: tuple[Study, Sequence[float]]) -> None:
             ours, fourier = study.pooled[:, k]
             errors = (
                 percent(float(e), sign=True)
-                for e in (mean_error(ours), mean_error(ours, True), mean_error(fourier))
+                for e in (mean_error(ours, True), mean_error(ours), mean_error(fourier))
             )
             rows.append(
                 [
@@ -84,18 +84,20 @@ def tabulate(*wanted: tuple[Study, Sequence[float]]) -> None:
                     percent(np.isnan(ours).mean()),
                 ]
             )
-    table(["setting", "persistence", "…undefined as 0", "Fourier", "undefined trials"], rows)
+    table(["setting", "persistence", "…without undefined trials", "Fourier", "undefined trials"], rows)
 
 
 def detail(study: Study, seed: int) -> Figure:
     figure, axes = panels(2, 2, height=5)
-    error = 100 * np.abs(mean_error(study.speeds[0]))
+    error = 100 * np.abs(mean_error(study.speeds[0], True))
     figure.colorbar(_heat(axes[0, 0], study, error, np.nanmax(error)), label="persistence error (%)")
     for ax, rpm in zip(axes.flat[1:], (3178, 12136, 20126), strict=True):
         k = np.abs(study.rpms - rpm).argmin()
         ax.axhline(study.rpms[k], color="black", lw=0.8)
         for (method, label), trials in zip(RULES.items(), study.speeds[:, :, k], strict=True):
-            draw_band(ax, study.values, study.rpms[k] * bootstrap_band(trials, seed), method, label)
+            draw_band(
+                ax, study.values, study.rpms[k] * bootstrap_band(np.nan_to_num(trials), seed), method, label
+            )
         ax.set(xlabel=study.name, ylabel="mean speed (rpm)", title=f"nominal {study.rpms[k]:.0f} rpm")
     axes[0, 1].legend()
     return figure
