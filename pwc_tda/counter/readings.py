@@ -24,12 +24,14 @@ class Reading:
     """One answer to which level changes are true: those of the `changes` that the `verdict` keeps.
 
     These are the changes of the `height`, less any runs that were bridged. `kind` names the split in time.
+    It is `plain` if one threshold finds these pulses, even where they are timed on their own swings.
     """
 
     height: Height
     changes: Changes
     verdict: Verdict
     kind: str
+    plain: bool = False
 
     @cached_property
     def rises(self) -> Array:
@@ -58,7 +60,7 @@ def propose(heights: Iterable[Height], split: float | None, falling: bool) -> li
 
     To time `falling` edges the changes are turned over, so that later steps know only rises.
     """
-    readings, known = [], set()
+    readings, known, plain = [], set(), (0, -2)
     for given in heights:
         changes = replace(given.changes, starts_high=given.changes.starts_high != falling)
         height = replace(given, changes=changes)
@@ -70,8 +72,18 @@ def propose(heights: Iterable[Height], split: float | None, falling: bool) -> li
                 readings.append(
                     Reading(height, changes, replace(usual.at(1, np.inf), kept=np.arange(0)), "nothing")
                 )
-            readings += [r for r in _in_time(height, usual) if _is_new(r.kept, kept) and r.kept.size]
+            plain = (len(usual.kept), len(changes.times)) if height.split is None else plain
+            readings += [
+                replace(r, plain=height.split is None or _is_like(r, *plain))
+                for r in _in_time(height, usual)
+                if _is_new(r.kept, kept) and r.kept.size
+            ]
     return readings
+
+
+def _is_like(reading: Reading, kept: int, changes: int) -> bool:
+    """Tell whether a reading keeps as many changes, out of no more, give or take one that an end cuts."""
+    return abs(len(reading.kept) - kept) <= 1 and len(reading.height.changes.times) <= changes + 1
 
 
 def _is_new(numbers: Array, known: set[tuple[int, int, bool]], apart: bool = False) -> bool:

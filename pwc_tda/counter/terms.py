@@ -56,7 +56,7 @@ def _asymmetry(seen: Evidence) -> float:
 @term
 def one_threshold(seen: Evidence) -> float:
     """Most sensors are built to be read at one threshold."""
-    return float(seen.reading.height.split is None)
+    return float(seen.reading.plain)
 
 
 @term
