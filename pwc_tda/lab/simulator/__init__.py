@@ -14,7 +14,7 @@ from .sensors import SENSORS
 from .shafts import SHAFTS
 from .wheels import WHEELS
 
-__all__ = ["FS", "Case", "Generator", "Recipe", "clean", "draw", "mixed", "sense", "simulate"]
+__all__ = ["FS", "Case", "Generator", "Recipe", "clean", "draw", "mixed", "rare", "sense", "simulate"]
 
 LONGEST = 200_000
 """A record of more samples is drawn again."""
@@ -93,6 +93,22 @@ def clean(seed: int) -> tuple[Recipe, Case]:
     recipe = draw(rng)
     recipe = Recipe(recipe.shaft, recipe.wheel or "one")
     return recipe, simulate(recipe, rng)
+
+
+RARE = (
+    Recipe("few", faults=["bounce"]),
+    Recipe("few", faults=["bounce"]),
+    Recipe("ripple", "gap", "reluctance"),
+    Recipe("run-up", "one", "blip", ["crosstalk", "fading"]),
+    Recipe("steady", "swinging"),
+)
+"""Sensors that are common in the field, but that the mix seldom draws: keys, cranks, cams and PWM."""
+
+
+def rare(seed: int) -> tuple[Recipe, Case]:
+    """Return one of the `RARE` recipes, each in turn, and its record."""
+    recipe = RARE[seed % len(RARE)]
+    return recipe, simulate(recipe, np.random.default_rng([seed, 102]))
 
 
 def _ideal(recipe: Recipe, rng: Generator) -> Case:
