@@ -84,10 +84,12 @@ def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
         return running_median(every, REACH)[rough]
 
     # Ringing is dense. Shrink each burst until an eighth of it is at the wrong level, to see what is usual.
-    turns = balance(times)
+    extrema = balance(times)
     a, b = gather(np.inf)
     for _ in range(2):
-        a, b = gather(DENSE * (times[b] - times[a] - np.abs(turns[a] + turns[b] - 2 * turns[own])) + step)
+        a, b = gather(
+            DENSE * (times[b] - times[a] - np.abs(extrema[a] + extrema[b] - 2 * extrema[own])) + step
+        )
     dense, lulls = times[b] - times[a], _longest_run(times, a, b)
     rings = np.count_nonzero(dense) > RINGS * len(kept)
     least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)

@@ -14,7 +14,7 @@ from .levels import are_steady
 from .rainflow import splits
 from .running import in_turn
 from .survey import Survey
-from .swings import Turns, find_turns, noise_floor, swing_changes
+from .swings import Extrema, find_extrema, noise_floor, swing_changes
 
 STRETCHES = (4, 16)
 """A local split in height follows the tallest swing in each of so many stretches of the record."""
@@ -61,36 +61,36 @@ def in_height(
     if height is None and are_steady(seen, levels):
         yield under_threshold(plain, levels, seen)
         return
-    turns = find_turns(recording, height or noise_floor(seen))
+    extrema = find_extrema(recording, height or noise_floor(seen))
     if height is None:
-        yield Height(plain, *_inside(plain, turns, levels.threshold))
-    for split in [height] if height else _splits(turns):
-        changes = swing_changes(recording, seen, turns, split, plain)
-        yield Height(changes, *_inside(changes, turns, levels.threshold), split)
+        yield Height(plain, *_inside(plain, extrema, levels.threshold))
+    for split in [height] if height else _splits(extrema):
+        changes = swing_changes(recording, seen, extrema, split, plain)
+        yield Height(changes, *_inside(changes, extrema, levels.threshold), split)
 
 
-def _splits(turns: Turns) -> Iterator[Array | float]:
+def _splits(extrema: Extrema) -> Iterator[Array | float]:
     """Yield fixed splits, and then local ones for a signal whose size changes along the record."""
-    tall = np.flatnonzero(np.isfinite(turns.life) & (turns.life > turns.floor))
-    life = turns.life[tall]
-    yield turns.floor
+    tall = np.flatnonzero(np.isfinite(extrema.life) & (extrema.life > extrema.floor))
+    life = extrema.life[tall]
+    yield extrema.floor
     yield from splits(life)
     for count in (count for count in STRETCHES if len(tall) > count / LOWEST):
-        tops = [part[np.argmax(turns.life[part])] for part in np.array_split(tall, count)]
-        envelope = np.interp(turns.index, turns.index[tops], turns.life[tops])
+        tops = [part[np.argmax(extrema.life[part])] for part in np.array_split(tall, count)]
+        envelope = np.interp(extrema.index, extrema.index[tops], extrema.life[tops])
         shares = np.log(np.sort(np.append((life / envelope[tall]).clip(LOWEST, 1), LOWEST)))
         widest = np.argmax(np.diff(shares))
-        yield np.maximum(envelope * np.exp(shares[widest : widest + 2].mean()), turns.floor)
+        yield np.maximum(envelope * np.exp(shares[widest : widest + 2].mean()), extrema.floor)
 
 
-def _inside(changes: Changes, turns: Turns, middle: float) -> tuple[Array, Array]:
+def _inside(changes: Changes, extrema: Extrema, middle: float) -> tuple[Array, Array]:
     """Return the signal's extreme in each run, or else the `middle`, and the tallest wiggle there."""
     runs, way = len(changes.times) + 1, 1 if changes.starts_high else -1
-    run = np.searchsorted(changes.index, turns.index, "right")
+    run = np.searchsorted(changes.index, extrema.index, "right")
     sign = in_turn(1, -1, runs)
-    extreme, wiggle = np.full(runs, -np.inf), np.full(runs, turns.floor)
-    np.maximum.at(extreme, run, way * sign[run] * turns.value)
+    extreme, wiggle = np.full(runs, -np.inf), np.full(runs, extrema.floor)
+    np.maximum.at(extreme, run, way * sign[run] * extrema.value)
     # A valley in a high run is the foot of a wiggle, and so is a peak in a low one.
-    against = np.flatnonzero(way * sign[run[1:]] * np.diff(turns.value) < 0) + 1
-    np.maximum.at(wiggle, run[against], np.minimum(turns.life[against], np.ptp(turns.value)))
+    against = np.flatnonzero(way * sign[run[1:]] * np.diff(extrema.value) < 0) + 1
+    np.maximum.at(wiggle, run[against], np.minimum(extrema.life[against], np.ptp(extrema.value)))
     return np.where(np.isfinite(extreme), sign * extreme, way * middle), wiggle

@@ -1,7 +1,7 @@
 """The 0-dimensional persistence of a zigzag, which pairs its peaks and valleys as rainflow counting does.
 
 It serves twice. The signal itself is a zigzag in height. The *balance*, the time spent high less the
-time spent low, is a zigzag in time that turns at each level change, and treats both levels alike.
+time spent low, is a zigzag in time that reverses at each level change, and treats both levels alike.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ PAYS = 1 / 32
 """A round over the whole zigzag is worth its cost while it cancels this share of the swings."""
 
 FEW = 128
-"""So few turns are quicker to cancel one by one."""
+"""So few extrema are quicker to cancel one by one."""
 
 ROUNDING = 1e-6
 """Lifetimes that differ by less than this share are the same but for rounding."""
@@ -36,38 +36,38 @@ def lifetimes(times: Array) -> Array:
     return persistence(balance(times))
 
 
-def persistence(turns: Array) -> Array:
-    """Return for each turn of a zigzag the swing that cancels it. Past either end it swings without limit."""
-    life = np.full(len(turns), np.inf)
-    alive = np.arange(len(turns))
+def persistence(extrema: Array) -> Array:
+    """Return for each extremum of a zigzag the swing that cancels it. Past either end it swings without limit."""
+    life = np.full(len(extrema), np.inf)
+    alive = np.arange(len(extrema))
     # The order of cancelling does not matter, so take every eligible swing at once while that pays.
     while len(alive) > FEW:
-        swing = np.abs(np.diff(turns))
+        swing = np.abs(np.diff(extrema))
         least = _least(swing)
         which = np.flatnonzero(least)
         if len(which) < PAYS * len(alive):
             break
         life[alive[which]] = life[alive[which + 1]] = swing[which]
         left = _left(least)
-        alive, turns = alive[left], turns[left]
-    life[alive] = _one_by_one(turns.tolist())
+        alive, extrema = alive[left], extrema[left]
+    life[alive] = _one_by_one(extrema.tolist())
     return life
 
 
-def thin(turns: Array, height: float) -> Array:
-    """Return the turns of a piece of a zigzag that are left once most swings up to `height` are cancelled.
+def thin(extrema: Array, height: float) -> Array:
+    """Return the extrema of a piece of a zigzag that are left once most swings up to `height` are cancelled.
 
     Its ends stay, so that pieces can be thinned alone and then joined.
     """
-    alive = np.arange(len(turns))
+    alive = np.arange(len(extrema))
     while len(alive) > FEW:
-        swing = np.abs(np.diff(turns))
+        swing = np.abs(np.diff(extrema))
         least = _least(swing) & (swing <= height)
         least[[0, -1]] = False
         if np.count_nonzero(least) < PAYS * len(alive):
             break
         left = _left(least)
-        alive, turns = alive[left], turns[left]
+        alive, extrema = alive[left], extrema[left]
     return alive
 
 
@@ -80,19 +80,19 @@ def _least(swing: Array) -> Array:
 
 
 def _left(cancelled: Array) -> Array:
-    """Return the turns that belong to no `cancelled` swing."""
+    """Return the extrema that belong to no `cancelled` swing."""
     stays = np.append(~cancelled, True)
     stays[1:] &= ~cancelled
     return np.flatnonzero(stays)
 
 
-def _one_by_one(turns: list[float]) -> list[float]:
-    life = [np.inf] * len(turns)
-    stack: list[int] = []  # The swings between these turns shrink towards the top.
-    for new, value in enumerate([*turns, np.inf]):
+def _one_by_one(extrema: list[float]) -> list[float]:
+    life = [np.inf] * len(extrema)
+    stack: list[int] = []  # The swings between these extrema shrink towards the top.
+    for new, value in enumerate([*extrema, np.inf]):
         while len(stack) > 1:
-            swing = abs(turns[stack[-1]] - turns[stack[-2]])
-            if swing > abs(value - turns[stack[-1]]):
+            swing = abs(extrema[stack[-1]] - extrema[stack[-2]])
+            if swing > abs(value - extrema[stack[-1]]):
                 break
             life[stack.pop()] = life[stack.pop()] = swing
         stack.append(new)

@@ -127,7 +127,7 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
     Also returns, for every change, whether it is part of a regular train on any rung.
     """
     times = np.concatenate([[changes.start], changes.times, [changes.end]])
-    turns = balance(times)
+    extrema = balance(times)
     chosen, rhythmic = np.zeros(len(life), bool), np.zeros(len(life), bool)
     score = covered = np.empty(0)
     for rung in ladder(changes, life):
@@ -135,7 +135,7 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
         fences = np.concatenate([[0], kept + 1, [len(times) - 1]])
         length = np.diff(times[fences])
         # Purity is 1 for a run that never leaves its level, and 0 for one that is away half the time.
-        purity = np.abs(np.diff(turns[fences])) / np.maximum(length, 1e-300)
+        purity = np.abs(np.diff(extrema[fences])) / np.maximum(length, 1e-300)
         rhythmic[kept[_trains(rung.likeness[1:])]] = True
         weight, busy = rung.likeness**3 * purity, _busy(length)
         if rung.among is not None:

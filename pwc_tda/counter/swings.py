@@ -1,7 +1,7 @@
 """From samples to level changes, by the persistence of the signal itself.
 
 Every peak is paired with a valley. The pairs that outlast a split in height are left, and each swing
-from one of those turns to the next is a level change. No baseline or step has to serve the whole record.
+from one of those extrema to the next is a level change. No baseline or step has to serve the whole record.
 """
 
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ PARTS = np.array([0.5, 0.25, 0.75])
 
 
 @dataclass(frozen=True, eq=False)
-class Turns:
+class Extrema:
     """Peaks and valleys in turn, from the first sample to the last: `index`, `value` and persistence."""
 
     index: Array
@@ -51,8 +51,8 @@ def noise_floor(seen: Survey) -> float:
     return least or FAINT * float(np.nanmax(seen.highs) - np.nanmin(seen.lows))
 
 
-def find_turns(recording: Recording, least: float) -> Turns:
-    """Read the recording in blocks, and keep the turns that may outlast a split at `least`."""
+def find_extrema(recording: Recording, least: float) -> Extrema:
+    """Read the recording in blocks, and keep the extrema that may outlast a split at `least`."""
     indices, values = [], []
     for start, stop in blocks(len(recording), 1):
         block = recording.block(start, stop).astype(float, copy=False)
@@ -66,7 +66,7 @@ def find_turns(recording: Recording, least: float) -> Turns:
     index, value = index[turning], value[turning]
     life = np.zeros(len(index))
     life[1:-1] = persistence(value[1:-1])
-    return Turns(index, value, life, least)
+    return Extrema(index, value, life, least)
 
 
 def _turning(values: Array) -> Array:
@@ -79,23 +79,23 @@ def _turning(values: Array) -> Array:
 
 
 def swing_changes(
-    recording: Recording, seen: Survey, turns: Turns, height: Array | float, like: Changes
+    recording: Recording, seen: Survey, extrema: Extrema, height: Array | float, like: Changes
 ) -> Changes:
     """Return a level change for each swing that outlasts `height`, on the time axis of `like`."""
-    kept = np.flatnonzero(turns.life > height)
-    kept = kept[_turning(turns.value[kept])]  # A local split may part a peak from its valley.
+    kept = np.flatnonzero(extrema.life > height)
+    kept = kept[_turning(extrema.value[kept])]  # A local split may part a peak from its valley.
     if len(kept) > 1:
-        # The record's ends cut a swing short. What is left of it runs from the farthest turn on that
-        # side, and a turn from which the signal never retreats by the split is itself that end.
-        sign = np.sign(turns.value[kept[[0, -1]]] - turns.value[kept[[1, -2]]])
-        head, tail = sign[0] * turns.value[: kept[0]], sign[1] * turns.value[kept[-1] + 1 :]
+        # The record's ends cut a swing short. What is left of it runs from the farthest extremum on that
+        # side, and an extremum from which the signal never retreats by the split is itself that end.
+        sign = np.sign(extrema.value[kept[[0, -1]]] - extrema.value[kept[[1, -2]]])
+        head, tail = sign[0] * extrema.value[: kept[0]], sign[1] * extrema.value[kept[-1] + 1 :]
         kept = np.r_[np.argmin(head), kept, kept[-1] + 1 + np.argmin(tail)]
-        retreat = sign * (turns.value[kept[[1, -2]]] - turns.value[kept[[0, -1]]])
-        short = retreat <= np.broadcast_to(height, turns.life.shape)[kept[[1, -2]]]
+        retreat = sign * (extrema.value[kept[[1, -2]]] - extrema.value[kept[[0, -1]]])
+        short = retreat <= np.broadcast_to(height, extrema.life.shape)[kept[[1, -2]]]
         kept = kept[int(short[0]) : len(kept) - int(short[1])]
     if len(kept) < 4:
         return like.only(slice(0))
-    index, value = turns.index[kept], turns.value[kept]
+    index, value = extrema.index[kept], extrema.value[kept]
     level = _levels(recording, index, value)
 
     # Such a swing counts if it gets clear of its level, or would have but for the end of the record.
@@ -133,7 +133,7 @@ def swing_changes(
             if abs(step - after[k]) > rise:
                 after[k], times[k] = step, recording.time_at(step - 0.5 if recording.fs else step)
                 slope[k] = jumps.max()
-    # Noise on the turns moves the level. What matters is how far that moves the first and last edges.
+    # Noise on the extrema moves the level. What matters is how far that moves the first and last edges.
     ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
     slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
     error = 2 * NOISE * seen.noise * max(slow) * like.resolution
@@ -153,7 +153,7 @@ def swing_changes(
 def _levels(recording: Recording, index: Array, value: Array) -> Array:
     """Return the level at which each swing is timed."""
     up = np.diff(value) > 0
-    # A turn that stands out from its like, such as a spike on top of a pulse, is brought into line.
+    # An extremum that stands out from its like, such as a spike on top of a pulse, is brought into line.
     usual = value.copy()
     for first in (1, 2):
         toward = np.minimum if up[first - 1] else np.maximum
