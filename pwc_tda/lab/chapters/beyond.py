@@ -10,6 +10,7 @@ from tqdm import tqdm
 from ...checks import Array
 from ...counter import rainflow, scale, split, swings
 from ...counter.changes import find_changes
+from ...counter.choice import choose
 from ...counter.survey import survey
 from ...models import Simulated
 from ...plot import COLORS
@@ -17,9 +18,10 @@ from ...pulses import find_pulses
 from ...recording import Recording
 from .. import theorem
 from ..figures import draw_edges, draw_signal, panels
+from ..fit import readings_of
 from ..kinds import KINDS
 from ..page import percent, quote, say, table
-from ..scoreboard import EVERY_KIND, Score, score_kind
+from ..scoreboard import EVERY_KIND, SPECTRAL, Score, score_kind
 
 Scores = dict[str, dict[str, Score]]
 
@@ -42,19 +44,20 @@ def both_rules(cases: dict[str, Simulated]) -> Figure:
 
 
 def heights(recording: Recording) -> Figure:
-    """Draw a signal, and the persistence of each of its turns against the rungs in height."""
-    seen, pulses = survey(recording), find_pulses(recording)
-    turns = swings.find_turns(recording, seen, seen.noise)
+    """Draw a signal, and the persistence of each of its extrema against the splits that are proposed."""
+    readings, floor = readings_of(recording), swings.noise_floor(survey(recording))
+    best, extrema = choose(readings, 1, None)[0].reading, swings.find_extrema(recording, floor)
     figure, (top, bottom) = panels(2, height=4.4, sharex=True)
     top.plot(recording.time_at(np.arange(len(recording))), recording.samples, lw=0.6)
-    draw_edges(top, pulses.edges, "adaptive").set(ylabel="signal")
+    draw_edges(top, best.edges, "adaptive").set(ylabel="signal")
     top.margins(x=0, y=0.15)
-    shown = np.isfinite(turns.life) & (turns.life > seen.noise)
-    bottom.semilogy(recording.time_at(turns.index[shown]), turns.life[shown], ".", ms=2.5)
-    for rung, _ in swings.find_turns(recording, seen).rungs():
-        won = pulses._changes is not None and rung == pulses._changes.height
-        bottom.axhline(rung, color=COLORS["adaptive" if won else "rejected"], lw=1.5 if won else 0.5)
-    bottom.set(xlabel="time (s)", ylabel="swing that cancels a turn")
+    times, shown = recording.time_at(extrema.index), np.isfinite(extrema.life) & (extrema.life > floor / 4)
+    bottom.semilogy(times[shown], extrema.life[shown], ".", ms=2.5)
+    for height in dict.fromkeys(reading.height for reading in readings):
+        if height.split is not None:
+            color, width = ("adaptive", 1.5) if height is best.height else ("rejected", 0.5)
+            bottom.plot(times, np.broadcast_to(height.split, times.shape), color=COLORS[color], lw=width)
+    bottom.set(xlabel="time (s)", ylabel="swing that cancels it")
     return figure
 
 
@@ -147,7 +150,7 @@ def score(seeds: range) -> Scores:
 
 def boards(scores: Scores, records: int) -> None:
     everyone = list(scores["clean"])
-    counters = [name for name in everyone if name != "Fourier"]
+    counters = [name for name in everyone if name not in SPECTRAL]
     for title, measure, names in (
         ("Every edge right", "edges", counters),
         ("Mean speed within 1%", "speed", everyone),
@@ -167,6 +170,28 @@ def boards(scores: Scores, records: int) -> None:
         if row[name].edges > row["adaptive"].edges
     ]
     say(f"On edges, these beat the adaptive rule: {'; '.join(beaten) or 'none'}.")
+    summarise(scores)
+
+
+def overview(scores: Scores) -> Figure:
+    """Draw each counter's share of right answers on each kind."""
+    everyone = list(scores["clean"])
+    figure, axes = panels(1, 2, height=6.4, sharey=True, width_ratios=[6, 8])
+    for ax, measure, title in zip(
+        axes, ("edges", "speed"), ("every edge right", "speed within 1%"), strict=True
+    ):
+        names = [name for name in everyone if measure == "speed" or name not in SPECTRAL]
+        shares = 100 * np.array([[getattr(row[name], measure) for name in names] for row in scores.values()])
+        ax.imshow(shares, vmin=0, vmax=160, cmap="Blues", aspect="auto")
+        for (row, column), share in np.ndenumerate(shares):
+            ax.text(column, row, f"{share:.0f}", ha="center", va="center", size=8)
+        ax.set_xticks(range(len(names)), names, rotation=60, ha="right")
+        ax.set(title=f"{title} (%)", yticks=range(len(scores)), yticklabels=list(scores))
+    return figure
+
+
+def summarise(scores: Scores) -> None:
+    """Say how the adaptive rule did, and offer that to the front page."""
     first, rest = (
         [row["adaptive"] for kind, row in scores.items() if (kind in KINDS) == old] for old in (True, False)
     )
