@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...counter.levels import find_levels
+from ...counter.survey import survey
 from ...plot import plot_diagnostic, plot_signal
 from ...recording import Recording
 from ...result import Pulses
-from ..baselines import rises
+from ..baselines import schmitt
 from ..datasets import Entry
 from ..figures import draw_edges, panels, show
 from ..page import quote, say, table
@@ -40,6 +42,11 @@ class Tried:
         count = pulses.count + bool(pulses is self.paper and self.recording.block(0, 1)[0] <= self.level)
         known = float(entry.rpm or "nan")
         rpm = pulses.rpm_running if abs(pulses.rpm_running - known) < abs(pulses.rpm - known) else pulses.rpm
+        return self.judge(count, rpm)
+
+    def judge(self, count: int, rpm: float) -> tuple[bool, str]:
+        """Hold a count and a speed against the known answer."""
+        entry, known = self.entry, float(self.entry.rpm or "nan")
         right = not (entry.count and abs(count - int(entry.count)) > int(entry.count_slack))
         right &= not entry.rpm or abs(rpm / known - 1) < 0.01
         return right, f"{'✓' if right else '✗'} {count}" + f", {rpm:.5g} rpm" * bool(entry.rpm)
@@ -70,22 +77,39 @@ def diagnosis(tried: Tried | None, number: str, text: str) -> None:
     return say("\n".join(["Its warnings:\n", *(f"- {warning}" for warning in tried.adaptive.warnings)]))
 
 
+def _schmitt(tried: Tried) -> tuple[bool, str]:
+    """Mark a trigger as a user would set it from the plot: at the mid-level, with a band of half the step."""
+    recording = tried.recording
+    levels = find_levels(survey(recording))
+    values = (np.asarray(recording.samples, np.float32) - levels.low) / levels.step
+    edges = recording.time_at(schmitt(values, 0.25))
+    return tried.judge(len(edges), 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan)
+
+
 def report(every: list[Tried]) -> None:
-    rows, right = [], np.zeros(2, int)
+    """Tabulate each counter against the known answers, and say what those rest on."""
+    rows, right = [], []
     for tried in every:
-        entry, recording = tried.entry, tried.recording
-        plain = sum(
-            len(rises(recording.block(k, k + 2**22 + 1) > tried.level))
-            for k in range(0, len(recording), 2**22)
-        )
-        (a, paper), (b, ours) = tried.mark(tried.paper), tried.mark(tried.adaptive)
-        right += a, b
-        known = ", ".join(filter(None, [entry.count, entry.rpm and f"{float(entry.rpm):.5g} rpm"]))
+        entry = tried.entry
+        marks = [_schmitt(tried), tried.mark(tried.paper), tried.mark(tried.adaptive)]
+        right.append([is_right for is_right, _ in marks])
+        count = entry.count + f" ± {entry.count_slack}" * (entry.count_slack not in ("", "0"))
+        known = ", ".join(filter(None, [count, entry.rpm and f"{float(entry.rpm):.5g} rpm"]))
         name = entry.file.split("/")[-1].rsplit(".", 1)[0].replace("--", " ").replace("_", " ")
-        rows.append([name, f"{known} ({entry.basis})", plain, paper, ours, len(tried.adaptive.warnings)])
-    table(["recording", "known answer", "all rises", "the paper's rule", "adaptive", "its warnings"], rows)
-    say(f"Of {len(every)} recordings, the paper's rule gets {right[0]} and the adaptive rule {right[1]}.")
-    quote(real=f"{right[1]} of {len(every)}", real_paper=right[0])
+        rows.append(
+            [name, f"{known} ({entry.basis})", *(cell for _, cell in marks), len(tried.adaptive.warnings)]
+        )
+    table(["recording", "known answer", "Schmitt", "the paper's rule", "adaptive", "its warnings"], rows)
+    shafts = np.array(["lathe" in tried.entry.file for tried in every])
+    (trigger, paper, ours), on_shafts = np.sum(right, axis=0), np.array(right)[shafts].sum(axis=0)
+    labelled = sum("model" in tried.entry.basis for tried in every)
+    say(
+        f"Of {len(every)} recordings, the Schmitt trigger gets {trigger}, the paper's rule {paper} and the "
+        f"adaptive rule {ours}. Only {shafts.sum()} are of shafts, and on those the three get {on_shafts[0]}, "
+        f"{on_shafts[1]} and {on_shafts[2]}. A model labelled {labelled} of the answers, and the widest slack "
+        f"is {max(int(tried.entry.count_slack or 0) for tried in every)} pulses."
+    )
+    quote(real=f"{ours} of {len(every)}", real_paper=paper, real_schmitt=trigger, real_shafts=shafts.sum())
 
 
 def credits(every: list[Tried]) -> None:
