@@ -26,7 +26,7 @@ RERUNS = {
     "04": ({"grid": 8, "replicates": 10, "density": 64, "timing_runs": 10}, "| no verdict |", {"grid": 2}),
     "05": ({"trials": 1, "fs": 5000, "ringing": 0.02}, "Over 13 simulated trials", {"data_dir": "nowhere"}),
     "06": ({"pulses": 4, "period": 30, "checks": 20}, "**16 clusters**", {"ringing": -1}),
-    "07": ({"records": 5, "ringing": 0.05}, "of 5 simulated records", {"records": 0}),
+    "07": ({"records": 5, "ringing": 0.05}, "Of 5 simulated records", {"records": 0}),
     "08": ({"only": "lathe", "zoom": 2}, "Of 6 recordings", {"download": "maybe"}),
     "09": ({"pulses_per_rev": 2, "method": "paper"}, "**450.", {"method": "best"}),
     "10": ({"ripple": 0.1, "ringing": 0}, "a ripple of 10%", {"ripple": 1}),
@@ -77,10 +77,12 @@ def test_a_bad_parameter_is_named(key, bad):
     assert caught.value.ename == "InputError" and next(iter(bad)) in caught.value.evalue
 
 
-@pytest.mark.parametrize("key", ["02", "07", "08", "09"])
-def test_a_copy_of_a_released_notebook_still_runs(key, tmp_path):
-    """These four hold every import and private name that has moved since."""
-    command = ["git", "show", f"a5f160e:notebooks/{NOTEBOOKS[key].name}"]
+@pytest.mark.parametrize(
+    "release, key", [("a5f160e", "02"), ("a5f160e", "07"), ("54998ba", "07"), ("54998ba", "09")]
+)
+def test_a_copy_of_a_released_notebook_still_runs(release, key, tmp_path):
+    """These hold the imports and private names that have moved since."""
+    command = ["git", "show", f"{release}:notebooks/{NOTEBOOKS[key].name}"]
     shown = subprocess.run(command, cwd=ROOT, capture_output=True) if shutil.which("git") else None
     if reason := reason_to_skip(NOTEBOOKS[key]) or ((not shown or shown.returncode) and "no git history"):
         pytest.skip(reason)
@@ -111,6 +113,11 @@ def test_the_report_shows_a_files_own_text_as_text(tmp_path):
     shown = text(run("09", {"path": "a|$b.csv", "channel": 0}, cwd=tmp_path))
     assert "**120 rpm**" in shown
     assert "<b>" not in shown and "$" not in shown and "simulated" not in shown
+
+
+def test_the_report_takes_timestamps(tmp_path):
+    (tmp_path / "log.txt").write_text("millis\n" + "".join(f"{100 * k}\n" for k in range(50)))
+    assert "**600 rpm**" in text(run("09", {"path": "log.txt", "events": "times"}, cwd=tmp_path))
 
 
 def test_nbval_fails_when_a_number_changes(tmp_path):

@@ -21,6 +21,7 @@ def summary(name: str, recording: Recording, pulses: Pulses) -> None:
         ["samples", f"{len(recording):,}, over {recording.duration:.6g} s"],
         ["timed by", literal(recording.time_axis)],
         ["pulses seen", pulses.count],
+        ["confidence", f"{pulses.confidence:.2f}" if pulses.confidence >= 0 else "nothing was chosen"],
         ["pulses missing", pulses.missing],
         ["marks in a turn", f"{len(marks)}{angles}"],
         ["stops", len(pulses.stops)],
