@@ -4,10 +4,11 @@ import os
 import platform
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
-from . import accuracy, clusters, counting, files, studies
+from . import accuracy, clusters, counting, files, scores, studies
 
 BENCHMARKS = [
     clusters.large_image,  # First, since a child process inherits its parent's peak size.
@@ -42,10 +43,15 @@ def main(output: Path) -> None:
     for benchmark in BENCHMARKS:
         for row in benchmark():
             add(row)
-    add("\n## Accuracy\n")
-    add(f"The share of {len(accuracy.SEEDS)} records whose mean speed is within 1% of the truth.\n")
-    for line in accuracy.speed_within_one_percent():
-        add(line)
+    with ProcessPoolExecutor() as pool:
+        for heading, part in {
+            "Confidence and warnings\n": scores.calibration,
+            "The scoreboard\n": scores.boards,
+            "Beside the peers\n": accuracy.speed_within_one_percent,
+        }.items():
+            add(f"\n## {heading}")
+            for line in part(pool):
+                add(line)
     add("\n## The speed curve\n")
     add(f"The 95th percentile of the error away from the ends, in the worst of {accuracy.SHAFTS} records.\n")
     for line in accuracy.curves():

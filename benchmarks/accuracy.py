@@ -3,6 +3,7 @@
 import contextlib
 import io
 from collections.abc import Iterator
+from concurrent.futures import Executor
 
 import numpy as np
 from rota.speed import tacho_to_rpm
@@ -13,7 +14,10 @@ from pwc_tda.lab.scoreboard import EVERY_KIND, make, mark, mark_method
 from pwc_tda.lab.shafts import CURVES
 from pwc_tda.lab.simulator import Case
 
-SEEDS = range(30_000, 30_200)
+from .measure import table
+
+SEEDS = range(30_000, 30_100)
+BANDS = (0.01, 0.4)
 SHAFTS = 20
 SMOOTHINGS = [{}, *({"smooth": turns} for turns in (0, 0.05, 0.1, 0.2, 0.5, 2, 5))]
 
@@ -42,20 +46,21 @@ def _zeda_is_near(case: Case, method: str) -> bool:
     return any(mark(case, found)[1] for found in (every, every[::2], every[1::2], sure[::2], sure[1::2]))
 
 
-def speed_within_one_percent() -> Iterator[str]:
-    yield "| simulated kind | adaptive | rota-order, defaults | rota-order, told the levels | ZeDA |"
-    yield "| --- | --- | --- | --- | --- |"
-    for kind in EVERY_KIND:
-        marks = []
-        for case in (make(kind, seed) for seed in SEEDS):
-            told = {"level": case.offset + case.gain / 2, "hysteresis": 0.4 * case.gain}
-            peers = (
-                _rota_is_near(case),
-                _rota_is_near(case, **told),
-                any(_zeda_is_near(case, method) for method in ("dt", "std")),
-            )
-            marks.append([mark_method(case, "adaptive")[1], *peers])
-        yield f"| {kind} | " + " | ".join(f"{share:.1%}" for share in np.mean(marks, axis=0)) + " |"
+def _peers_on(kind: str) -> list[object]:
+    marks = []
+    for case in (make(kind, seed) for seed in SEEDS):
+        level = case.offset + case.gain / 2
+        told = [_rota_is_near(case, level=level, hysteresis=band * case.gain) for band in BANDS]
+        zeda = any(_zeda_is_near(case, method) for method in ("dt", "std"))
+        marks.append([mark_method(case, "adaptive")[1], _rota_is_near(case), zeda, *told])
+    ours, default, zeda, *told = np.mean(marks, axis=0)
+    return [kind, *(f"{share:.0%}" for share in (ours, default, max(told), zeda))]
+
+
+def speed_within_one_percent(pool: Executor) -> Iterator[str]:
+    yield f"The share of {len(SEEDS)} records with the mean speed within 1%.\n"
+    head = ["simulated kind", "adaptive", "rota-order, defaults", "rota-order, told the levels", "ZeDA"]
+    yield from table(head, pool.map(_peers_on, EVERY_KIND))
 
 
 def curves() -> Iterator[str]:

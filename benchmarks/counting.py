@@ -58,7 +58,7 @@ def scaling() -> Iterator[Row]:
 
 
 def rounded_signal() -> Iterator[Row]:
-    """A fading sine is read on every rung in height, where two steady levels need one threshold."""
+    """A fading sine is read at every split in height, where two steady levels need one threshold."""
     k = np.arange(5_000_000)
     x = (0.1 + k / len(k)) * np.sin(k / 100) + np.random.default_rng(0).normal(0, 0.002, len(k))
     assert abs(find_pulses(x, FS).count - len(k) / (200 * np.pi)) < 2

@@ -2,7 +2,7 @@
 
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 
@@ -42,3 +42,9 @@ def faster(work: str, ours: float, theirs: float) -> Row:
 
 def slower(work: str, ours: float, theirs: float) -> Row:
     return Row(work, f"{ours / theirs:.1f}× the time")
+
+
+def table(head: list[str], rows: Iterable[list[object]]) -> Iterator[str]:
+    """Yield the lines of a Markdown table."""
+    for row in (head, ["---"] * len(head), *rows):
+        yield "| " + " | ".join(map(str, row)) + " |"
