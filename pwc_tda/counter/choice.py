@@ -46,7 +46,7 @@ def terms_of(seen: Evidence) -> Array:
 
 def score(reading: Reading, pitches: float) -> float:
     """Return the weighted sum of the terms. A long reading is as good as its worst excerpt."""
-    return min(terms_of(seen) @ weights() for seen in excerpts(reading, pitches))
+    return min(float(terms_of(seen) @ weights()) for seen in excerpts(reading, pitches))
 
 
 def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:

@@ -37,7 +37,7 @@ def lifetimes(times: Array) -> Array:
 
 
 def persistence(extrema: Array) -> Array:
-    """Return for each extremum of a zigzag the swing that cancels it. Past either end it swings without limit."""
+    """Return for each extremum of a zigzag the swing that cancels it. Past the ends it has no limit."""
     life = np.full(len(extrema), np.inf)
     alive = np.arange(len(extrema))
     # The order of cancelling does not matter, so take every eligible swing at once while that pays.

@@ -60,7 +60,8 @@ def propose(heights: Iterable[Height], split: float | None, falling: bool) -> li
 
     To time `falling` edges the changes are turned over, so that later steps know only rises.
     """
-    readings, known, plain = [], set(), (0, -2)
+    readings: list[Reading] = []
+    known, plain = set[tuple[int, int, bool]](), (0, -2)
     for given in heights:
         changes = replace(given.changes, starts_high=given.changes.starts_high != falling)
         height = replace(given, changes=changes)

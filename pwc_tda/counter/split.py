@@ -66,7 +66,7 @@ def local_split(changes: Changes) -> Verdict:
         scale = np.interp(times, times[mortal], running_median(life[mortal], REACH))
     else:  # One lasting change or none: all the rest is chatter.
         scale = np.full(len(life), (changes.end - changes.start) / SHARE)
-    return Verdict(guess, life, scale, SHARE, np.count_nonzero(rhythmic)).at(SHARE)
+    return Verdict(guess, life, scale, SHARE, int(rhythmic.sum())).at(SHARE)
 
 
 def fixed_split(changes: Changes, split: float) -> Verdict:

@@ -49,7 +49,7 @@ class Train:
     @property
     def is_regular(self) -> bool:
         """Whether most gaps are in step."""
-        return 2 * np.count_nonzero(self.in_step) > len(self.in_step)
+        return bool(2 * np.count_nonzero(self.in_step) > len(self.in_step))
 
 
 def train_of(gaps: Array, error: float) -> Train:

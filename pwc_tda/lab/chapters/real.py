@@ -105,9 +105,9 @@ def report(every: list[Tried]) -> None:
     labelled = sum("model" in tried.entry.basis for tried in every)
     say(
         f"Of {len(every)} recordings, the Schmitt trigger gets {trigger}, the paper's rule {paper} and the "
-        f"adaptive rule {ours}. Only {shafts.sum()} are of shafts, and on those the three get {on_shafts[0]}, "
-        f"{on_shafts[1]} and {on_shafts[2]}. A model labelled {labelled} of the answers, and the widest slack "
-        f"is {max(int(tried.entry.count_slack or 0) for tried in every)} pulses."
+        f"adaptive rule {ours}. Only {shafts.sum()} are of shafts, and on those the three get "
+        f"{on_shafts[0]}, {on_shafts[1]} and {on_shafts[2]}. A model labelled {labelled} of the answers, and "
+        f"the widest slack is {max(int(tried.entry.count_slack or 0) for tried in every)} pulses."
     )
     quote(real=f"{ours} of {len(every)}", real_paper=paper, real_schmitt=trigger, real_shafts=shafts.sum())
 
