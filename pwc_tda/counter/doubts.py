@@ -5,7 +5,7 @@ import numpy as np
 from ..checks import Doubt
 from .survey import Survey
 
-SURE = 0.9
+SURE = 0.95
 """A confidence under this draws a warning."""
 
 COARSE, ALL_NARROW = 0.05, 0.45
