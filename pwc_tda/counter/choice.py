@@ -61,7 +61,7 @@ def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
             near = apart <= max(1, SAME_COUNT * counts[best])
             near &= np.abs(speeds - speeds[best]) <= SAME_SPEED * speeds[best]
             agree = left & (near | (apart == 0))
-            ranked.append(Belief(readings[best], min(1.0, float(belief[agree].sum()))))
+            ranked.append(Belief(_timed_best(readings, scores, best), min(1.0, float(belief[agree].sum()))))
             left &= ~agree
     return sorted(ranked, key=lambda held: -held.share)
 
@@ -77,7 +77,19 @@ def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> l
     if expect is None:
         return rank(readings, scores)
     best = min(range(len(readings)), key=lambda k: (abs(readings[k].count - expect), -scores[k]))
-    return [Belief(readings[best], np.nan)]
+    return [Belief(_timed_best(readings, scores, best), np.nan)]
+
+
+def _timed_best(readings: Sequence[Reading], scores: Array, best: int) -> Reading:
+    """Return the pulses of the `best` reading, timed on their own swings if some reading has them so.
+
+    One threshold may count a drooping signal well, and still cross it on a tail.
+    """
+    own = readings[best]
+    twins = [
+        k for k, r in enumerate(readings) if r.plain and r.height.split is not None and r.count == own.count
+    ]
+    return readings[max(twins, key=scores.__getitem__)] if twins and own.height.split is None else own
 
 
 def _speed(reading: Reading) -> float:
