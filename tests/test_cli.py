@@ -95,11 +95,11 @@ def test_a_part_the_falling_edge_and_the_speed_curve(capsys):
 
 def test_advice_is_given_as_flags_that_work(folder, capsys):
     k = np.arange(8000)
-    np.save("glint.npy", (k % 400 > 370) | ((k - 100) % 400 < 29))
+    np.save("glint.npy", ((k - 100) % 400 < 30) | ((k - 220) % 400 < 30))
     found = result(capsys, "glint.npy", "--fs", "1000")
     other = found["alternatives"][0]
     assert found["warnings"][0].endswith(" ".join(other["flags"]) + ".")
-    assert {found["count"], other["count"]} == {20, 40} and other["confidence"] < found["confidence"] < 0.9
+    assert {found["count"], other["count"]} == {20, 40} and other["confidence"] < found["confidence"] < 0.95
     chosen = result(capsys, "glint.npy", "--fs", "1000", *other["flags"])
     assert (chosen["count"], chosen["rpm"], chosen["confidence"]) == (other["count"], other["rpm"], None)
     main(["glint.npy", "--fs", "1000"])

@@ -10,7 +10,7 @@ from conftest import SHARED
 from pwc_tda import find_pulses, read
 
 LONGEST = 150_000
-"""So many samples of a recording are used."""
+"""So many samples from the middle of a recording are used."""
 
 
 def changed(x, pitches, rng):
@@ -30,14 +30,18 @@ def trials(row, rng):
     """Yield the name of each change that moves the count, and whether either answer has a warning."""
     flags = dict(zip(*[iter(shlex.split(row["flags"]))] * 2, strict=True))
     recording = read(row["path"], flags.get("--channel"), float(flags.get("--fs", 0)) or None)
-    x, pitches = np.asarray(recording.samples[:LONGEST], float), int(flags.get("--pulses-per-rev", 1))
+    first = max(0, len(recording) - LONGEST) // 2
+    x, pitches = (
+        np.asarray(recording.samples[first : first + LONGEST], float),
+        int(flags.get("--pulses-per-rev", 1)),
+    )
     if recording.fs and np.isfinite(x).all():
-        first = find_pulses(x, 1, pulses_per_rev=pitches)
+        plain = find_pulses(x, 1, pulses_per_rev=pitches)
         for name, call in changed(x, pitches, rng):
             pulses = find_pulses(**call)
-            want = np.sum(first.edges < len(call["samples"]))
+            want = np.sum(plain.edges < len(call["samples"]))
             moved = abs(pulses.count - want) > max(1, 0.002 * want)
-            yield f"{row['file']} {name}", moved, bool(pulses.warnings or first.warnings)
+            yield f"{row['file']} {name}", moved, bool(pulses.warnings or plain.warnings)
 
 
 def test_few_counts_move_and_none_in_silence():

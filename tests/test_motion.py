@@ -24,7 +24,8 @@ def test_a_wheel_is_a_finding_and_its_bounds_hold(name):
     for seed in range(5):
         run = wheel(np.random.default_rng(seed), name, 0.4 if WHEELS[name][0] > 12 else 0.02)
         pulses = count(run)
-        assert len(pulses.marks) == len(WHEELS[name][1]) and not pulses.warnings
+        assert len(pulses.marks) == len(WHEELS[name][1])
+        assert len(pulses.warnings) == (pulses.confidence < 0.95)
         assert pulses.rpm_bounds[0] < true_rpm(run) < pulses.rpm_bounds[1]
         assert pulses.rpm == pytest.approx(true_rpm(run), rel=0.006)
 

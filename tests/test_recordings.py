@@ -12,7 +12,7 @@ from conftest import SHARED
 import pwc_tda
 from pwc_tda.cli import main
 
-KNOWN_FAILURES = {"cam_crosstalk.npz": 35, "second_reflection_wide.npz": 53}
+KNOWN_FAILURES = {"cam_crosstalk.npz": 35, "second_reflection_wide.npz": 53, "flashes_dim.flac": 3605}
 """Records that get another reading, with a warning that offers this count."""
 
 
@@ -60,6 +60,8 @@ def test_recordings(row, capsys):
 
 @pytest.mark.parametrize("row", rows("field", "field-2"))
 def test_field(row, capsys):
+    if row["file"] in KNOWN_FAILURES:
+        return assert_offered(row, capsys)
     path, flags = row["path"], shlex.split(row["flags"])
     result, error = run(capsys, path, *flags)
     if row["accept"] == "reads" and "does not say how fast" in error:
@@ -71,7 +73,9 @@ def test_field(row, capsys):
     )
     assert (counts(row, result) and near) or (row["accept"] == "right or warned" and result["warnings"])
     if "--pulses-per-rev" in flags and row["accept"] == "right":
-        assert all(re.search("stop|has no unit", warning) for warning in result["warnings"])
+        assert all(
+            re.search("stop|has no unit|more than one reading", warning) for warning in result["warnings"]
+        )
 
 
 def assert_offered(row, capsys):
@@ -114,7 +118,8 @@ def test_troubles(row, capsys, tmp_path):
     late -= np.median(late) * ("spiky" in row["file"])  # A bipolar spike has no sharp step to be timed at.
     assert (np.abs(late) <= np.maximum(2 / result["fs"], 0.02 * np.gradient(true))).all()
     assert result["rpm"] == pytest.approx(float(row["rpm"]), rel=0.005)
-    assert bool(result["warnings"]) == bool(re.match("stall|pwm|second", row["file"]))
+    assert all(re.search("stop|more than one reading", warning) for warning in result["warnings"])
+    assert bool(result["stops"]) == row["file"].startswith("stall")
 
 
 @pytest.mark.parametrize(

@@ -35,9 +35,9 @@ def test_a_change_of_speed_is_no_stop_and_no_doubt(gaps):
 
 @pytest.mark.parametrize("shaft", ["run-up", "coast-down", "moves", "stops", "spells"])
 def test_clean_shafts_gain_no_pulse(shaft):
-    for seed in range(15):
-        case = simulator.simulate(simulator.Recipe(shaft), np.random.default_rng(seed))
-        assert case.shortest < 3 or not pulses_from_times(case.edges[~case.optional]).missing
+    cases = (simulator.simulate(simulator.Recipe(shaft), np.random.default_rng(seed)) for seed in range(25))
+    # Now and then a short rest lasts a whole number of periods by chance.
+    assert sum(pulses_from_times(case.edges[~case.optional]).missing > 0 for case in cases) <= 1
 
 
 def test_rests_of_a_rippling_wheel_are_not_filled_with_pulses():

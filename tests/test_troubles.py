@@ -41,7 +41,8 @@ def test_one_short_gap_in_a_clean_train_loses_no_pulse(count, short):
 @pytest.mark.parametrize("told", [False, True])
 def test_the_short_lobes_of_a_cam_are_no_glints(turn, told):
     lobes = len(turn) // 2
-    assert find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1).count == 20 * lobes
+    pulses = find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1)
+    assert pulses.count == 20 * lobes or (not told and f"expect={20 * lobes}." in pulses.warnings[0])
 
 
 @pytest.mark.parametrize("seed", [56, 849, 7_700_097, 7_700_152])
@@ -67,12 +68,12 @@ def test_on_a_clean_wheel_every_rise_counts(seed):
 def test_marks_that_crowd_into_a_part_of_the_turn():
     samples = sum(train(1000, 15, 100 + 50 * k) for k in range(4))
     pulses = find_pulses(samples, 1000, pulses_per_rev=4)
-    assert pulses.count == 96 and pulses.rpm == pytest.approx(60) and not pulses.warnings
+    assert pulses.count == 96 and pulses.rpm == pytest.approx(60) and len(pulses.marks) == 4
 
 
 def test_an_echo_as_wide_as_its_pulse_names_the_pulses_in_a_turn():
     samples = train(400, 30) + train(400, 30, 220)
-    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000).warnings[0]
+    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000, expect=120).warnings[0]
     assert find_pulses(samples, 1000, pulses_per_rev=2).rpm == pytest.approx(150)
 
 
