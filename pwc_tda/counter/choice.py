@@ -11,7 +11,7 @@ import numpy as np
 from ..checks import Array
 from .evidence import Evidence, excerpts
 from .readings import Reading
-from .terms import TERMS
+from .terms import TERMS, lopsided
 
 WEIGHTS = Path(__file__).with_name("weights.toml")
 
@@ -20,6 +20,9 @@ NAMES = ("no_pulses", *TERMS)
 
 SAME_COUNT, SAME_SPEED = 0.002, 0.01
 """Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
+
+TAIL = np.log(2)
+"""A reading crosses on a tail if it is this much more `lopsided` than another of the same pulses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,15 +84,20 @@ def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> l
 
 
 def _timed_best(readings: Sequence[Reading], scores: Array, best: int) -> Reading:
-    """Return the pulses of the `best` reading, timed on their own swings if some reading has them so.
+    """Return the `best` reading, or the same pulses timed on their own swings if it times them on a tail.
 
-    One threshold may count a drooping signal well, and still cross it on a tail.
+    One threshold may count a drooping signal well, and still cross it far from its steps.
     """
     own = readings[best]
     twins = [
-        k for k, r in enumerate(readings) if r.plain and r.height.split is not None and r.count == own.count
+        k
+        for k, one in enumerate(readings)
+        if one.plain and one.height.split is not None and one.count == own.count
     ]
-    return readings[max(twins, key=scores.__getitem__)] if twins and own.height.split is None else own
+    if not twins or own.height.split is not None or not own.count:
+        return own
+    twin = readings[max(twins, key=scores.__getitem__)]
+    return twin if lopsided(excerpts(own, 1)[0]) > lopsided(excerpts(twin, 1)[0]) + TAIL else own
 
 
 def _speed(reading: Reading) -> float:
