@@ -181,7 +181,8 @@ def _timed(
     narrow &= single > doubts.COARSE and len(least) == len(edges) and np.maximum(least[1:], least[:-1]) <= 2
     wheel = read_wheel(edges, error, blind | narrow, options.pulses_per_rev, options.marks)
     wheel = replace(wheel, slack=wheel.slack + duty_change(bursts) / wheel.pitches)
-    said = said + doubts.about_sampling(single, wheel.regular and not wheel.lost.any())
+    locked = len(edges) < 2 or np.ptp(np.diff(edges)) < changes.resolution / 2
+    said = said + doubts.about_sampling(single, wheel.regular and not (locked or wheel.lost.any()))
     if len(wheel.marks) > wheel.pitches > 1 and len(edges) == reading.count:
         said += about_marks(wheel, looks(reading))
     span = (changes.start, changes.end) if len(edges) > 2 else None

@@ -8,8 +8,8 @@ from .survey import Survey
 SURE = 0.95
 """A confidence under this draws a warning."""
 
-COARSE, ALL_NARROW = 0.05, 0.45
-"""Sampling is coarse if the first share of the runs last one sample. At the second, nearly all pulses do."""
+COARSE = 0.05
+"""Sampling is coarse if this share of the runs last one sample."""
 
 LADDER = 4
 """More values than this, each above the last, are no signal."""
@@ -57,13 +57,13 @@ def about_nothing() -> Doubt:
 def about_sampling(single: float, unbroken: bool) -> list[Doubt]:
     """Say that pulses may have fallen between samples, given the share of the runs that last a `single` one.
 
-    In an `unbroken` train none has, unless all are so narrow that every second one might.
+    In an `unbroken` train none has: one that runs in step, and is not locked to the samples.
     """
     text = (
         "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
         "fallen between samples. Record at a higher rate."
     )
-    return [Doubt(text)] if single > (ALL_NARROW if unbroken else COARSE) else []
+    return [Doubt(text)] if single > COARSE and not unbroken else []
 
 
 def about_paper(edges: int, adaptive: int) -> list[Doubt]:
