@@ -1,5 +1,8 @@
 """Chapter 4: its verdicts. Each rests on mean errors that are pooled over the nominal speeds."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
@@ -8,6 +11,8 @@ from ..findings import BORDERLINE, Findings, about, together, within
 from ..page import percent, quote
 from ..studies import mean_error
 from .simulations import Study
+
+Form = Callable[[float], str]
 
 LOSS = 0.01
 """A rule begins to read low where it loses this share."""
@@ -32,24 +37,28 @@ def of_studies(findings: Findings, ringing: Study, accordion: Study) -> None:
     (pa, fa), (pe, fe) = -mean_error(ringing.pooled, True), -mean_error(accordion.pooled, True)
     cells = np.nanmax(np.abs(mean_error(ringing.speeds, True)), axis=(1, 2))
     low, high, higher = a < 0.3, a > 0.3, a > 0.35
-    add(
-        "p_low",
-        "Persistence is within 7% for α < 0.3.",
-        f"at most {percent(pa[low].max())}",
-        within(pa[low].max(), high=0.07),
-    )
-    add(
-        "p_high",
-        "It reaches 15% to 25% for α > 0.3.",
-        f"{_span(pa[high])}; {percent(cells[0])} in one cell",
-        within(pa[high].max(), 0.15, 0.25),
-    )
-    add(
+
+    def both_ways(
+        key: str, claim: str, measure: Callable[[Array, Array], float], form: Form, *span: float
+    ) -> None:
+        """Judge the paper's rule with an undefined trial as a speed of 0, and again without such trials."""
+        strict, kind = (
+            measure(pa, pe),
+            measure(-mean_error(ringing.pooled)[0], -mean_error(accordion.pooled)[0]),
+        )
+        outcomes = {within(strict, *span), within(kind, *span)}
+        text = f"{form(strict)}; {form(kind)} without the undefined trials"
+        add(key, claim, text, outcomes.pop() if len(outcomes) == 1 else BORDERLINE, True)
+
+    both_ways("p_low", "Persistence is within 7% for α < 0.3.", lambda x, _: x[low].max(), percent, 0, 0.07)
+    both_ways("p_high", "It reaches 15% to 25% for α > 0.3.", lambda x, _: x[high].max(), percent, 0.15, 0.25)
+    both_ways(
         "p_onset",
         "It reads low from α of 0.25 to 0.3.",
-        _from("α", onset(a, pa)),
-        within(onset(a, pa), 0.25, 0.3),
-        True,
+        lambda x, _: onset(a, x),
+        partial(_from, "α"),
+        0.25,
+        0.3,
     )
     add("f_low", "Fourier's error reaches 24% for α < 0.3.", _span(fa[low]), about(fa[low].max(), 0.24), True)
     add(
@@ -72,18 +81,21 @@ def of_studies(findings: Findings, ringing: Study, accordion: Study) -> None:
     climbs = together(within(bands[0], high=0.1), within(bands[-1], 0.4), bool((np.diff(bands) > 0).all()))
     text = ", ".join(percent(x, 0) for x in bands) + " at ε = 0.15, 0.3, 0.4, 0.65"
     add("f_bands", "It then climbs from 10% to over 40%.", text, climbs, True)
-    add(
+    both_ways(
         "p_accordion",
         "Persistence stays within 10% as ε grows.",
-        f"at most {percent(np.abs(pe).max())}",
-        within(np.abs(pe).max(), high=0.1),
+        lambda _, x: np.abs(x).max(),
+        percent,
+        0,
+        0.1,
     )
-    add(
+    both_ways(
         "e_onset",
         "It reads low from ε of 0.42 to 0.45.",
-        _from("ε", onset(e, pe)),
-        within(onset(e, pe), 0.42, 0.45),
-        True,
+        lambda _, x: onset(e, x),
+        partial(_from, "ε"),
+        0.42,
+        0.45,
     )
     # A 68% band spans two standard errors of one cell's mean.
     width = max(
