@@ -236,3 +236,9 @@ def test_a_glitch_just_before_the_last_pulse_moves_no_edge_in_silence():
     samples[13_413:13_450] = 1
     pulses = find_pulses(samples, 1)
     assert np.array_equal(pulses.edges, np.arange(500, 14_000, 1000)) or "reading" in pulses.warnings[0]
+
+
+def test_one_burst_among_clean_edges_is_timed_at_its_first_change():
+    samples = 1.0 * (np.arange(9000) % 1000 >= 600)
+    samples[3560:3600] = np.arange(40) % 8 < 3
+    assert find_pulses(samples, 1).edges[3] == 3560

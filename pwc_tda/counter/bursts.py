@@ -25,6 +25,9 @@ WIDER, LULL = 2.5, 3.0
 LEAST = 3.5, 6.5
 """However clean the other edges are, it may reach so many samples: the fewer beside a short run."""
 
+MANY = 6
+"""So many false changes that lie densely are a burst, however clean the other edges are."""
+
 RINGS = 1 / 5
 """A record rings if this share of its changes do."""
 
@@ -91,14 +94,15 @@ def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
             DENSE * (times[b] - times[a] - np.abs(extrema[a] + extrema[b] - 2 * extrema[own])) + step
         )
     dense, lulls = times[b] - times[a], _longest_run(times, a, b)
+    many = b - a >= MANY
     rings = np.count_nonzero(dense) > RINGS * len(kept)
     least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)
-    a, b = gather(WIDER * usual(dense) + least)
+    a, b = gather(np.maximum(WIDER * usual(dense), dense * many) + least)
     # What lies beyond a lull far longer than is usual inside a burst is a lone glitch.
     # Nor do glitches belong to a burst that come as often all through the runs.
     middle = np.diff([_locate(times, at + k * runs[rough + 1] / 3, "left") for k in (1, 2)], axis=0)[0]
     elsewhere = runs[rough + 1] / 3 / np.maximum(usual(middle), 1e-9)
-    limit = np.minimum(LULL * usual(lulls), elsewhere / LULL) + least
+    limit = np.minimum(np.maximum(LULL * usual(lulls), lulls * many), elsewhere / LULL) + least
     first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
     width = times[last] - times[first]
     if rhythmic - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.
