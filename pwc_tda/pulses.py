@@ -187,9 +187,10 @@ def _timed(
         said += about_marks(wheel, looks(reading))
     span = (changes.start, changes.end) if len(edges) > 2 else None
     pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
-    if onsets is None:
-        onsets = reading.rises if reading.changes.bridged else bursts.first[up]
-    return replace(pulses, _changes=reading.changes, _verdict=reading.verdict, _onsets=onsets)
+    shown, verdict = reading.unbridged()
+    return replace(
+        pulses, _changes=shown, _verdict=verdict, _onsets=bursts.first[up] if onsets is None else onsets
+    )
 
 
 def _by_the_paper(

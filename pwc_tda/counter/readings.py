@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import Array
 from .changes import Changes
 from .heights import Height
-from .rainflow import splits
+from .rainflow import lifetimes, splits
 from .split import Verdict, bridges, fixed_split, local_split
 
 SHARES = (1 / 3, 0.6, 1 / 16)
@@ -53,6 +53,17 @@ class Reading:
         if not self.changes.bridged:
             return self.verdict.kept
         return np.searchsorted(self.height.changes.index, self.changes.index[self.verdict.kept])
+
+    def unbridged(self) -> tuple[Changes, Verdict]:
+        """Return all the changes of the height with this verdict on them, for the plot."""
+        if not self.changes.bridged:
+            return self.changes, self.verdict
+        every = self.height.changes
+        life = lifetimes(every.times)
+        life[np.searchsorted(every.index, self.changes.index)] = self.verdict.life
+        scale = np.interp(every.times, self.changes.times, self.verdict.scale)
+        verdict = replace(self.verdict, kept=self.kept, life=life, scale=scale)
+        return replace(every, bridged=self.changes.bridged), verdict
 
 
 def propose(heights: Iterable[Height], split: float | None, falling: bool) -> list[Reading]:
