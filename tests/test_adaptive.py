@@ -180,7 +180,7 @@ def test_a_spell_that_is_far_faster_than_the_rest_is_counted_or_offered():
 
 
 def test_too_few_samples_a_pulse_warns():
-    assert "too few samples" in find_pulses(pulse_train(1, 0.03, 31.9, 32).samples, 31.9).warnings[0]
+    assert "too few samples" in find_pulses(pulse_train(1, 0.025, 31.9, 32).samples, 31.9).warnings[0]
 
 
 @pytest.mark.parametrize("count", [5, 6, 8])

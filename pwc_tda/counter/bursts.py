@@ -94,7 +94,7 @@ def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
             DENSE * (times[b] - times[a] - np.abs(extrema[a] + extrema[b] - 2 * extrema[own])) + step
         )
     dense, lulls = times[b] - times[a], _longest_run(times, a, b)
-    many = b - a >= MANY
+    many = (b - a >= MANY) & (usual(dense) == 0)
     rings = np.count_nonzero(dense) > RINGS * len(kept)
     least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)
     a, b = gather(np.maximum(WIDER * usual(dense), dense * many) + least)
