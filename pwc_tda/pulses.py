@@ -168,7 +168,7 @@ def _timed(
 ) -> Pulses:
     """Time the edges of a reading, or else the changes numbered `onsets`, and find the motion."""
     changes, kept = reading.height.changes, reading.kept
-    bursts, up = find_bursts(changes, kept, reading.verdict.rhythmic), changes.rises(kept)
+    bursts, up = find_bursts(changes, kept), changes.rises(kept)
     edges = bursts.onset[up] if onsets is None else changes.times[onsets]
     error = span_error(bursts, max(changes.resolution, reading.changes.bridged)) + changes.error
     runs = samples_in_runs(changes, bursts)

@@ -28,6 +28,9 @@ LEAST = 3.5, 6.5
 MANY = 6
 """So many false changes that lie densely are a burst, however clean the other edges are."""
 
+CHOPPED = 3
+"""A level is chopped if most of its runs have so many changes in their middle third."""
+
 RINGS = 1 / 5
 """A record rings if this share of its changes do."""
 
@@ -51,11 +54,10 @@ class Bursts:
     width: Array
 
 
-def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
+def find_bursts(changes: Changes, kept: Array) -> Bursts:
     """Gather the rejected changes that lie about as near a true one as is usual in this record.
 
-    So ringing counts towards an edge, and a lone glitch near a clean edge does not. `rhythmic` is the
-    number of changes that belong to a regular train.
+    So ringing counts towards an edge, and a lone glitch near a clean edge does not.
     """
     times, step = changes.times, changes.resolution
     runs = np.diff(np.concatenate([[-np.inf], times[kept], [np.inf]]))
@@ -105,8 +107,10 @@ def find_bursts(changes: Changes, kept: Array, rhythmic: int) -> Bursts:
     limit = np.minimum(np.maximum(LULL * usual(lulls), lulls * many), elsewhere / LULL) + least
     first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
     width = times[last] - times[first]
-    if rhythmic - len(kept) > len(times) / 2:  # A chop or a ripple, not ringing.
-        first = last = kept
+    for level in (0, 1):  # A level that is chopped right through has no ringing to be told from that.
+        at_level = middle[(own & 1) == level]
+        if 2 * np.count_nonzero(at_level >= CHOPPED) > len(kept) / 2:
+            first = np.where((kept & 1) != level, kept, first)
     # Noise spreads a slow crossing evenly about its true time. A longer stay at mid-level is a rest.
     blur = np.where(changes.blur[first] < shorter / 2, changes.blur[first], 0)
     return Bursts(first, last, times[first] - blur / 2, width + blur)

@@ -121,4 +121,4 @@ def _in_time(height: Height, usual: Verdict) -> Iterator[Reading]:
             yield Reading(height, changes, replace(usual, kept=kept[:-1]), "cut short")
     if height.split is None:
         for bridged in bridges(changes):
-            yield Reading(height, bridged, replace(local_split(bridged), rhythmic=usual.rhythmic), "bridged")
+            yield Reading(height, bridged, local_split(bridged), "bridged")

@@ -119,16 +119,15 @@ def _repeats(times: Array, resolution: float) -> Array:
     return np.maximum(cycles_alike(runs, resolution), WIDTHS * same * same * same)
 
 
-def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
+def draft(changes: Changes, life: Array) -> Array:
     """Return a first guess at the true changes: at each place, those of the rung that repeats best.
 
     Each run of a rung holds a group of runs of the rung below. Going up, it replaces them if it
     accounts for the time more convincingly than the best reading of that group so far.
-    Also returns, for every change, whether it is part of a regular train on any rung.
     """
     times = np.concatenate([[changes.start], changes.times, [changes.end]])
     extrema = balance(times)
-    chosen, rhythmic = np.zeros(len(life), bool), np.zeros(len(life), bool)
+    chosen = np.zeros(len(life), bool)
     score = covered = np.empty(0)
     for rung in ladder(changes, life):
         kept = rung.kept
@@ -136,7 +135,6 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
         length = np.diff(times[fences])
         # Purity is 1 for a run that never leaves its level, and 0 for one that is away half the time.
         purity = np.abs(np.diff(extrema[fences])) / np.maximum(length, 1e-300)
-        rhythmic[kept[_trains(rung.likeness[1:])]] = True
         weight, busy = rung.likeness**3 * purity, _busy(length)
         if rung.among is not None:
             groups = np.append(0, rung.among + 1)
@@ -151,14 +149,7 @@ def draft(changes: Changes, life: Array) -> tuple[Array, Array]:
         else:
             score, covered = weight * busy, busy
             chosen[kept] = True
-    return np.flatnonzero(chosen), rhythmic
-
-
-def _trains(likeness: Array) -> Array:
-    """Return the positions that lie in an unbroken stretch of more than `TRAIN` regular runs."""
-    regular = np.flatnonzero(likeness > REGULAR)
-    stretch = regular - np.arange(len(regular))
-    return regular[np.bincount(stretch)[stretch] > TRAIN]
+    return np.flatnonzero(chosen)
 
 
 def _busy(length: Array) -> Array:

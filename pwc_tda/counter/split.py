@@ -26,16 +26,12 @@ BRIDGES = 2
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """The `life` of every change, and the `share` of the `scale` that it must reach, in seconds.
-
-    So many changes are `rhythmic`: part of a regular train at some scale.
-    """
+    """The `life` of every change, and the `share` of the `scale` that it must reach, in seconds."""
 
     kept: Array
     life: Array
     scale: Array
     share: float
-    rhythmic: int
 
     @property
     def split(self) -> Array:
@@ -60,19 +56,19 @@ def local_split(changes: Changes) -> Verdict:
     """Keep the level changes that outlive the usual share of the scale of the pulses around them."""
     times = changes.times
     life = lifetimes(times)
-    guess, rhythmic = draft(changes, life)
+    guess = draft(changes, life)
     mortal = guess[np.isfinite(life[guess])]
     if mortal.size:
         scale = np.interp(times, times[mortal], running_median(life[mortal], REACH))
     else:  # One lasting change or none: all the rest is chatter.
         scale = np.full(len(life), (changes.end - changes.start) / SHARE)
-    return Verdict(guess, life, scale, SHARE, int(rhythmic.sum())).at(SHARE)
+    return Verdict(guess, life, scale, SHARE).at(SHARE)
 
 
 def fixed_split(changes: Changes, split: float) -> Verdict:
     """Keep the level changes that live at least `split` seconds."""
     life = lifetimes(changes.times)
-    return Verdict(life, life, life, 1, 0).at(1, split)
+    return Verdict(life, life, life, 1).at(1, split)
 
 
 def bridges(changes: Changes) -> Iterator[Changes]:
