@@ -77,7 +77,7 @@ class Pulses:
         The paper's split μ in seconds. NaN for the adaptive rule, whose split is local.
     confidence
         From 0 to 1: the belief held by readings with this count, give or take 0.2%, or one pulse that
-        moves the speed by under 1%. It was calibrated on simulated records. NaN where nothing was
+        moves the speed by under 5%. It was calibrated on simulated records. NaN where nothing was
         chosen: for the paper's rule, for timestamps, and for options that leave one reading.
     """
 

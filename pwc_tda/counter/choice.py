@@ -18,7 +18,7 @@ WEIGHTS = Path(__file__).with_name("weights.toml")
 NAMES = ("no_pulses", *TERMS)
 """What the weights are for. The reading with no pulses has the first, and no other."""
 
-SAME_COUNT, SAME_SPEED = 0.002, 0.01
+SAME_COUNT, SAME_SPEED = 0.002, 0.05
 """Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
 
 TAIL = np.log(2)
