@@ -37,7 +37,7 @@ def peak_megabytes(call: Callable[[], object]) -> float:
 
 
 def faster(work: str, ours: float, theirs: float) -> Row:
-    return Row(work, f"{theirs / ours:.1f}× faster")
+    return Row(work, f"{theirs / ours:.1f}× faster") if ours < theirs else slower(work, ours, theirs)
 
 
 def slower(work: str, ours: float, theirs: float) -> Row:

@@ -14,7 +14,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 from .cells import Dialect, Stamps
-from .columns import HEAD, Column, choose
+from .columns import HEAD, Column
 from .layout import Layout, first_lines
 from .limits import check_size
 from .owners import Rate
@@ -24,6 +24,9 @@ from .timing import assemble
 
 ROUNDING = 0.5e-6
 """LabVIEW writes Delta_X with six decimals, so it may be off by this many seconds."""
+
+STARTS = -1
+"""The place of times that no row holds, but that follow from each segment's start and step."""
 
 _TAG = re.compile(r"\n(?!NaN|Inf)([A-Za-z*].*)")
 
@@ -51,82 +54,67 @@ def read_lvm(path: Path, request: Request) -> Recording:
         raise InputError(
             "the file is truncated: it has no samples under an X_Value line; copy or export it again"
         )
-    used = [k for k, name in enumerate(first.names) if name not in ("X_Value", "Comment", "")]
     rows = [dialect.split(line) for line in islice(lines, HEAD)]
+    cells = ([row[k] for row in rows if k < len(row)] for k in range(len(first.names)))
     heads = [
-        np.array([dialect.number(row[k]) for row in rows if k < len(row)], float)
-        for k in range(len(first.names))
+        head[np.isfinite(head)] for head in (np.array(list(map(dialect.number, c)), float) for c in cells)
     ]
-    heads = [head[np.isfinite(head)] for head in heads]
-    # A channel that holds times keeps its position among the channels, so it is given no values at first.
-    column = used[
-        choose(
-            [Column(first.names[k], np.empty(0), spare=_is_time(first, k, heads)) for k in used],
-            request.channel,
+    with path.open(encoding=encoding, errors="replace") as file:
+        segments = sum(piece.count("X_Value") for piece in pieces(file)) // first.names.count("X_Value")
+    columns, places, rates = _offer(first, heads, segments > 1)
+    error = 0.0
+
+    def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:
+        nonlocal error
+        channel, *clock = (places[k] for k in wanted)
+        if (axis := first.tag("X_Dimension", channel)) not in ("", "Time"):
+            raise InputError(f"the X axis is {axis!r}, not time; export the waveform")
+        parts, notes = _load(path, encoding, first, [channel, *(k for k in clock if k != STARTS)])
+        values = list(np.concatenate([table for _, table in parts]).T)
+        if clock and (clock[0] == STARTS or first.names[clock[0]] == "X_Value"):
+            times, error = _times(parts, channel, first.number("Delta_X", channel))
+            values[1:] = [times]
+        return values, notes
+
+    recording = assemble(columns, rates, load, request)
+    if not error or (request.fs and recording.fs):
+        return recording
+    note = f"Delta_X is rounded, so the rate may be off by {error:.2%}. The bounds allow for that."
+    return replace(recording, rate_error=error, warnings=(*recording.warnings, note))
+
+
+def _offer(
+    first: _Segment, heads: list[Array], segmented: bool
+) -> tuple[list[Column], list[int], list[Rate]]:
+    """Return the channels and their axes, the place of each in a row, and the rates that are stated."""
+    columns, rates, axes = [], [], {}
+    used = [k for k, name in enumerate(first.names) if name not in ("X_Value", "Comment", "")]
+    numbered = [k for k in used if not first.names[k].casefold().startswith("time")]
+    for position, k in enumerate(used):
+        step, x = first.number("Delta_X", k), max(j for j in range(k) if first.names[j] == "X_Value")
+        # An X column times the channel next to it, and others of that step, unless it only counts the rows.
+        counts = step == 1 and (np.diff(heads[x]) == 1).all()
+        own = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and not counts
+        table, timed = (step, x * own), step not in (0, 1)
+        if own:
+            axes[table] = Column("X_Value", heads[x], "s", table), x
+        elif segmented and timed:
+            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD), "s", table), STARTS
+        elif step > 0:
+            rates.append(Rate(1 / step, "Delta_X", "", first.number("X0", k), _rounding(first, k), position))
+        # A channel that holds times keeps its number among the channels, unless it is called so.
+        number = [str(numbered.index(k))] if k in numbered else []
+        column = Column(
+            first.names[k], heads[k], first.tag("Y_Unit_Label", k) * (step != 1), table, aliases=(*number,)
         )
-    ]
-    if first.tag("X_Dimension", column) not in ("", "Time"):
-        raise InputError(f"the X axis is {first.tag('X_Dimension', column)!r}, not time; export the waveform")
-    signal, step = (
-        Column(first.names[column], heads[column][: HEAD * bool(request.events)]),
-        first.number("Delta_X", column),
-    )
-
-    # The X column times the channel next to it, and those others that have the same step.
-    x = max(k for k in range(column) if first.names[k] == "X_Value")
-    counts = step == 1 and (np.diff(heads[x]) == 1).all()  # Saved point by point, X holds times all the same.
-    own_x = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and not counts
-    clocks = [
-        k for k in used if k != column and (request.time or (step in (0, 1) and _is_time(first, k, heads)))
-    ]
-    if clocks:
-        columns = [
-            Column(first.names[k], heads[k], first.tag("Y_Unit_Label", k) * (step != 1)) for k in clocks
-        ]
-
-        def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:
-            parts, notes = _load(path, encoding, first, [[*clocks, column][k] for k in wanted])
-            return list(np.concatenate([table for _, table in parts]).T), notes
-
-        return assemble([*columns, signal], [], load, replace(request, channel=signal.name))
-
-    parts, notes = _load(path, encoding, first, [column, x] if own_x else [column])
-    return _waveform(signal, column, parts, notes, replace(request, channel=None))
+        columns.append(replace(column, spare=timed and column.may_time))
+    return columns + [axis for axis, _ in axes.values()], used + [x for _, x in axes.values()], rates
 
 
 def _dialect(top: str) -> Dialect:
     """Return the dialect that the `top` of a file declares. Old files declare no decimal mark."""
     decimal = re.search(r"^Decimal_Separator.([.,])", top, re.M) or re.search(r"^X0\t\S*(,)", top, re.M)
     return Dialect("," if re.search(r"^Separator.Comma", top, re.M) else "\t", decimal[1] if decimal else ".")
-
-
-def _waveform(
-    signal: Column, column: int, parts: list[tuple[_Segment, Array]], notes: tuple[str, ...], request: Request
-) -> Recording:
-    """Offer what the segments state of a channel's timing: its X column, their starts, or else its step."""
-    first, samples = parts[0][0], np.concatenate([table[:, 0] for _, table in parts])
-    step, own_x = first.number("Delta_X", column), parts[0][1].shape[1] > 1
-    if not own_x and (step in (0, 1) or len(parts) == 1):
-        rate = (
-            Rate(1 / step, "Delta_X", start=first.number("X0", column), error=_rounding(first, column))
-            if step > 0
-            else None
-        )
-        return assemble([signal], [rate] if rate else [], lambda _: ([samples], notes), request)
-    times, error = _times(parts, column, step)
-    axis = Column("X_Value" if own_x else "X0 and Delta_X", times[:HEAD], "s", first=True)
-    recording = assemble(
-        [axis, signal], [], lambda wanted: ([[times, samples][k] for k in wanted], notes), request
-    )
-    if error and not (request.fs and recording.fs):
-        note = f"Delta_X is rounded, so the rate may be off by {error:.2%}. The bounds allow for that."
-        return replace(recording, rate_error=error, warnings=(*recording.warnings, note))
-    return recording
-
-
-def _is_time(segment: _Segment, k: int, heads: list[Array]) -> bool:
-    column = Column(segment.names[k], heads[k])
-    return column.may_time and column.climbs
 
 
 def _rounding(segment: _Segment, column: int) -> float:
