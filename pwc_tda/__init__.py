@@ -12,7 +12,7 @@ from .readers import read
 from .recording import Recording
 from .result import Alternative, Pulses
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Alternative",
