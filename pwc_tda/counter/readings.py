@@ -55,11 +55,11 @@ class Reading:
         return np.searchsorted(self.height.changes.index, self.changes.index[self.verdict.kept])
 
     def unbridged(self) -> tuple[Changes, Verdict]:
-        """Return all the changes of the height with this verdict on them, for the plot."""
+        """Return all the changes of the height with this verdict on them. None outlives its bridge."""
         if not self.changes.bridged:
             return self.changes, self.verdict
         every = self.height.changes
-        life = lifetimes(every.times)
+        life = np.minimum(lifetimes(every.times), self.changes.bridged)
         life[np.searchsorted(every.index, self.changes.index)] = self.verdict.life
         scale = np.interp(every.times, self.changes.times, self.verdict.scale)
         verdict = replace(self.verdict, kept=self.kept, life=life, scale=scale)
