@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import cdist
 
 import pwc_tda
-from pwc_tda.counter.rainflow import balance, lifetimes
+from pwc_tda.counter.rainflow import balance, lifetimes, splits
 
 RNG = np.random.default_rng(0)
 CLOUDS = {
@@ -109,3 +109,9 @@ def test_lifetimes_are_the_persistence_of_the_balance(size):
 def test_bad_input(call, cause):
     with pytest.raises(pwc_tda.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
+def test_a_split_falls_between_two_groups_of_lifetimes_that_nearly_touch(unit):
+    groups = [np.geomspace(1, 9.9, 2000), np.geomspace(10.1, 100, 2000), [np.inf, 0]]
+    assert np.isclose(splits(unit * np.concatenate(groups)) / unit, 10, rtol=1e-3).sum() == 1

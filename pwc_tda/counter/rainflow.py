@@ -100,11 +100,14 @@ def _one_by_one(extrema: list[float]) -> list[float]:
 
 
 def splits(life: Array) -> Array:
-    """Return the middle of the widest empty band in each octave of a diagram."""
-    logs = np.log2(np.unique(life[np.isfinite(life) & (life > 0)]))
-    middles, widths = (logs[1:] + logs[:-1]) / 2, np.diff(logs)
-    real = np.flatnonzero(widths > ROUNDING)
+    """Return the middle of the widest empty band in each octave of a diagram.
+
+    A narrow band will do, since in a long record stray lifetimes nearly fill the one between two groups.
+    """
+    life = np.sort(life[np.isfinite(life) & (life > 0)])
+    empty = np.flatnonzero(life[1:] > (1 + ROUNDING) * life[:-1])
+    widths, middles = life[empty + 1] / life[empty], np.sqrt(life[empty + 1]) * np.sqrt(life[empty])
     # Octaves are counted from the top, so that they do not depend on the unit.
-    octaves = np.floor(logs[-1:] - middles[real])
-    order = np.lexsort((-widths[real], octaves))
-    return 2 ** middles[real[order[np.unique(octaves[order], return_index=True)[1]]]]
+    octaves = np.floor(np.log2(life[-1:] / middles))
+    order = np.lexsort((-widths, octaves))
+    return middles[order[np.unique(octaves[order], return_index=True)[1]]]
