@@ -56,8 +56,8 @@ def find_extrema(recording: Recording, least: float) -> Extrema:
     indices, values = [], []
     for start, stop in blocks(len(recording), 1):
         block = recording.block(start, stop).astype(float, copy=False)
-        index = np.flatnonzero(np.isfinite(block))
-        index = index[_turning(block[index])]
+        known = np.isfinite(block)
+        index = _turning(block) if known.all() else np.flatnonzero(known)[_turning(block[known])]
         index = index[thin(block[index], least)]
         indices.append(start + index)
         values.append(block[index])
@@ -71,11 +71,13 @@ def find_extrema(recording: Recording, least: float) -> Extrema:
 
 def _turning(values: Array) -> Array:
     """Return the positions of both ends, and of the first sample of each peak and valley between."""
-    moves = np.flatnonzero(values[1:] != values[:-1])
-    if not moves.size:
+    way = (values[1:] > values[:-1]).view(np.int8) - (values[1:] < values[:-1]).view(np.int8)
+    last = np.flatnonzero(way != np.append(way[1:], np.int8(0)))  # The last of some steps that go one way.
+    last = last[way[last] != 0]
+    if not last.size:
         return np.arange(min(1, len(values)))
-    up = (values[1:] > values[:-1])[moves]
-    return np.concatenate([[0], moves[np.append(up[1:] != up[:-1], True)] + 1])
+    way = way[last]
+    return np.append(0, last[np.append(way[1:] != way[:-1], True)] + 1)
 
 
 def swing_changes(
