@@ -21,6 +21,9 @@ NAMES = ("no_pulses", *TERMS)
 SAME_COUNT, SAME_SPEED = 0.002, 0.05
 """Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
 
+OUTCLASSED = np.log(10_000)
+"""A reading this far behind another holds no belief worth knowing, so its other excerpts are skipped."""
+
 TAIL = np.log(2)
 """A reading crosses on a tail if it is this much more `lopsided` than another of the same pulses."""
 
@@ -47,9 +50,15 @@ def terms_of(seen: Evidence) -> Array:
     return np.array([0, *(term(seen) for term in TERMS.values())])
 
 
-def score(reading: Reading, pitches: float) -> float:
-    """Return the weighted sum of the terms. A long reading is as good as its worst excerpt."""
-    return min(float(terms_of(seen) @ weights()) for seen in excerpts(reading, pitches))
+def score(readings: Sequence[Reading], pitches: float) -> Array:
+    """Return for each reading the weighted sum of its terms. A long one is as good as its worst excerpt."""
+    scores = np.full(len(readings), np.inf)
+    for k, reading in enumerate(readings):
+        for seen in excerpts(reading, pitches):
+            scores[k] = min(scores[k], terms_of(seen) @ weights())
+            if scores[k] < scores[:k].max(initial=-np.inf) - OUTCLASSED:
+                break
+    return scores
 
 
 def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
@@ -76,7 +85,7 @@ def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> l
     """
     if len(readings) == 1:
         return [Belief(readings[0], np.nan)]
-    scores = np.array([score(reading, pitches) for reading in readings])
+    scores = score(readings, pitches)
     if expect is None:
         return rank(readings, scores)
     best = min(range(len(readings)), key=lambda k: (abs(readings[k].count - expect), -scores[k]))

@@ -126,13 +126,13 @@ def whole(reading: Reading, pitches: float) -> Evidence:
 
 
 def excerpts(reading: Reading, pitches: float) -> list[Evidence]:
-    """Return the evidence on a reading, or on parts of a long one: its ends, and where it looks weakest."""
+    """Return the evidence on a reading, or on parts of a long one: where it looks weakest, and its ends."""
     seen, kept = whole(reading, pitches), reading.verdict.kept
     if len(kept) <= LONG:
         return [seen]
     roughest = np.argmax(np.abs(np.diff(np.log(gaps_between(reading.edges)))))
-    middles = np.array([0, len(kept), 2 * roughest, np.argmin(reading.verdict.life[kept])])
-    starts = np.unique((middles - EXCERPT // 2).clip(0, len(kept) - EXCERPT)).tolist()
+    middles = np.array([2 * roughest, np.argmin(reading.verdict.life[kept]), 0, len(kept)])
+    starts = dict.fromkeys((middles - EXCERPT // 2).clip(0, len(kept) - EXCERPT).tolist())
     return [replace(seen, part=slice(start, start + EXCERPT)) for start in starts]
 
 
