@@ -178,9 +178,9 @@ def plot_wheel(ax: Axes, pulses: Pulses) -> Axes:
 
 
 def _evidence(pulses: Pulses) -> tuple[Changes, Verdict, Array]:
-    if pulses._changes is None or pulses._verdict is None or pulses._onsets is None:
+    if pulses._reading is None or pulses._onsets is None:
         raise InputError("these pulses came from a list of times, so there is no signal to draw")
-    return pulses._changes, pulses._verdict, pulses._onsets
+    return *pulses._reading.unbridged, pulses._onsets
 
 
 def _close_up(pulses: Pulses) -> tuple[int, int] | None:

@@ -187,10 +187,7 @@ def _timed(
         said += about_marks(wheel, looks(reading))
     span = (changes.start, changes.end) if len(edges) > 2 else None
     pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
-    shown, verdict = reading.unbridged()
-    return replace(
-        pulses, _changes=shown, _verdict=verdict, _onsets=bursts.first[up] if onsets is None else onsets
-    )
+    return replace(pulses, _reading=reading, _onsets=bursts.first[up] if onsets is None else onsets)
 
 
 def _by_the_paper(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, InputError
 from .counter.changes import Changes
-from .counter.split import Verdict
+from .counter.readings import Reading
 from .shaft.motion import angle_spline
 
 SHOWN = 0.01
@@ -97,8 +97,7 @@ class Pulses:
     _pitches: float
     _timing: tuple[float, float]
     _holes: Array
-    _changes: Changes | None = None
-    _verdict: Verdict | None = None
+    _reading: Reading | None = None
     _onsets: Array | None = None
     confidence: float = np.nan
     _list: Callable[[], list[Alternative]] = field(default=list)
@@ -133,6 +132,11 @@ class Pulses:
         speed = np.maximum(60 * self._at(t, 1), 0)
         inside = np.searchsorted(self._holes.ravel(), np.asarray(t, dtype=float)) & 1
         return np.where(inside, np.nan, speed)[()]
+
+    @property
+    def _changes(self) -> Changes | None:
+        """Every level change, true or not. Copies of released notebooks read its threshold."""
+        return self._reading.height.changes if self._reading else None
 
     def _at(self, t: ArrayLike, derivative: int) -> Any:
         try:

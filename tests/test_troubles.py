@@ -111,10 +111,10 @@ def test_a_fixed_split_keeps_exactly_the_changes_that_live_so_long():
 def test_the_plotted_split_is_the_rule_that_was_used(kind):
     for case in (make(kind, seed) for seed in range(10)):
         pulses = find_pulses(case.samples, case.fs, pulses_per_rev=case.pitches)
-        verdict = pulses._verdict
+        changes, verdict = pulses._reading.unbridged
         passing = np.flatnonzero((verdict.life >= verdict.split) & np.isfinite(verdict.split))
-        assert len(verdict.life) == len(pulses._changes.times) and np.isin(verdict.kept, passing).all()
-        if not pulses._changes.bridged:
+        assert len(verdict.life) == len(changes.times) and np.isin(verdict.kept, passing).all()
+        if not changes.bridged:
             np.testing.assert_array_equal(verdict.kept, passing[np.diff(passing, prepend=-1) % 2 == 1])
 
 

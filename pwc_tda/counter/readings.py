@@ -54,8 +54,9 @@ class Reading:
             return self.verdict.kept
         return np.searchsorted(self.height.changes.index, self.changes.index[self.verdict.kept])
 
+    @cached_property
     def unbridged(self) -> tuple[Changes, Verdict]:
-        """Return all the changes of the height with this verdict on them. None outlives its bridge."""
+        """All the changes of the height with this verdict on them. None outlives its bridge."""
         if not self.changes.bridged:
             return self.changes, self.verdict
         every = self.height.changes
