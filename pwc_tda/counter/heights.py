@@ -14,7 +14,7 @@ from .levels import are_steady
 from .rainflow import splits
 from .running import in_turn
 from .survey import Survey
-from .swings import Extrema, find_extrema, noise_floor, swing_changes
+from .swings import Extrema, find_extrema, noise_floor, outlasting, swing_changes
 
 STRETCHES = (4, 16)
 """A local split in height follows the tallest swing in each of so many stretches of the record."""
@@ -65,7 +65,7 @@ def in_height(
     if height is None:
         yield Height(plain, *_inside(plain, extrema, levels.threshold))
     for split in [height] if height else _splits(extrema):
-        changes = swing_changes(recording, seen, extrema, split, plain)
+        changes = swing_changes(recording, seen, extrema, outlasting(extrema, split), plain)
         yield Height(changes, *_inside(changes, extrema, levels.threshold), split)
 
 

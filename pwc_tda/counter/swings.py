@@ -80,10 +80,8 @@ def _turning(values: Array) -> Array:
     return np.append(0, last[np.append(way[1:] != way[:-1], True)] + 1)
 
 
-def swing_changes(
-    recording: Recording, seen: Survey, extrema: Extrema, height: Array | float, like: Changes
-) -> Changes:
-    """Return a level change for each swing that outlasts `height`, on the time axis of `like`."""
+def outlasting(extrema: Extrema, height: Array | float) -> Array:
+    """Return the numbers of the extrema between which the swings outlast a split in `height`."""
     kept = np.flatnonzero(extrema.life > height)
     kept = kept[_turning(extrema.value[kept])]  # A local split may part a peak from its valley.
     if len(kept) > 1:
@@ -95,6 +93,13 @@ def swing_changes(
         retreat = sign * (extrema.value[kept[[1, -2]]] - extrema.value[kept[[0, -1]]])
         short = retreat <= np.broadcast_to(height, extrema.life.shape)[kept[[1, -2]]]
         kept = kept[int(short[0]) : len(kept) - int(short[1])]
+    return kept
+
+
+def swing_changes(
+    recording: Recording, seen: Survey, extrema: Extrema, kept: Array, like: Changes
+) -> Changes:
+    """Return a level change for each swing between the `kept` extrema, on the time axis of `like`."""
     if len(kept) < 4:
         return like.only(slice(0))
     index, value = extrema.index[kept], extrema.value[kept]
