@@ -8,7 +8,6 @@ from pwc_tda import find_pulses, pulse_train
 from pwc_tda.lab import kinds, studies, theorem
 from pwc_tda.lab.scoreboard import mark, mark_method
 
-LIKE_CROSSTALK = pytest.mark.xfail(strict=True, reason="a listed limit: the low pulses pass for crosstalk")
 SEEDS = range(20_000, 20_025)  # The benchmarks score many more.
 
 
@@ -172,11 +171,10 @@ def test_thousands_of_changes_in_each_burst_draw_no_warning(duty, ringing):
     assert not pulses.warnings
 
 
-def test_a_spell_that_is_far_faster_than_the_rest_is_counted_or_offered():
+def test_a_spell_that_is_far_faster_than_the_rest_is_counted():
     samples = pulse_train(50_000, 0.5, 1, 1e6, phase=0.7).samples
     samples[250_000:256_000] = pulse_train(60, 0.5, 1, 6000).samples
-    pulses = find_pulses(samples, 1)
-    assert 120 in (pulses.count, pulses.contenders[0].count) and pulses.warnings
+    assert find_pulses(samples, 1).count == 120
 
 
 def test_too_few_samples_a_pulse_warns():
@@ -202,9 +200,7 @@ def test_a_fading_pick_up_keeps_its_weak_pulses_and_is_timed_at_its_mid_level():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize(
-    "every, duty", [(2, 0.05), (12, 0.25), (4, 0.8), pytest.param(4, 0.5, marks=LIKE_CROSSTALK)]
-)
+@pytest.mark.parametrize("every, duty", [(2, 0.05), (12, 0.25), (4, 0.8), (4, 0.5)])
 def test_evenly_spaced_pulses_of_two_heights_all_count_or_are_offered(every, duty, sign):
     turns = np.arange(72 * 200) / 200 + 0.9
     samples = sign * (turns % 1 < duty) * np.where(turns.astype(int) % every == 0, 4.0, 1.0)

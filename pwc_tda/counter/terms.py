@@ -72,15 +72,10 @@ def bridged(seen: Evidence) -> float:
 
 
 @term
-def usual_split(seen: Evidence) -> float:
-    """The usual local split, or none at all, is right more often than any other."""
-    return float(seen.reading.kind in ("usual", "every change"))
-
-
-@term
-def many(seen: Evidence) -> float:
-    """A long train that passes the other tests is unlikely to do so by chance."""
-    return float(np.log1p(len(seen.kept)))
+def untouched(seen: Evidence) -> float:
+    """Two steady levels may need no cleaning at all. That says more of a longer train."""
+    height = seen.reading.height
+    return _band(1 + len(seen.kept), 50) * (height.steady and len(seen.kept) == len(height.changes.times))
 
 
 @term
@@ -131,7 +126,7 @@ def dropped_pulses(seen: Evidence) -> float:
 @term
 def smooth(seen: Evidence) -> float:
     """A shaft has inertia, so each gap is much like the last. That says more of a longer train."""
-    return seen.rhythm.smoothness * many(seen)
+    return seen.rhythm.smoothness * float(np.log1p(len(seen.kept)))
 
 
 @term
@@ -183,12 +178,6 @@ def overshadowed(seen: Evidence) -> float:
 def low_strays(seen: Evidence) -> float:
     """A stray swing beside a far taller one is noise."""
     return _tally(_lower(seen) * seen.rhythm.stray)
-
-
-@term
-def low_in_step(seen: Evidence) -> float:
-    """Low swings that keep step among tall ones are hum or crosstalk, unless the user spoke of them."""
-    return float(np.sqrt(np.mean(_lower(seen) * (1 - seen.rhythm.stray)))) * (not seen.rhythm.told)
 
 
 @term

@@ -26,7 +26,7 @@ from ..counter.terms import TERMS
 from ..recording import Recording
 from .scoreboard import DRAWN, EVERY_KIND, make
 
-RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 1000, **dict.fromkeys(EVERY_KIND, 100)}
+RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 1200, **dict.fromkeys(EVERY_KIND, 100)}
 """The records of each kind, with seeds from 0. Scores are quoted on seeds from 10,000."""
 
 RIDGE = 0.05

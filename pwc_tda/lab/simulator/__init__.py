@@ -101,8 +101,9 @@ RARE = (
     Recipe("ripple", "gap", "reluctance"),
     Recipe("run-up", "one", "blip", ["crosstalk", "fading"]),
     Recipe("steady", "swinging"),
+    Recipe("run-up", faults=["sparks"]),
 )
-"""Sensors that are common in the field, but that the mix seldom draws: keys, cranks, cams and PWM."""
+"""Sensors that are common in the field, but that the mix seldom draws: keys, cranks, cams, PWM and coils."""
 
 
 def rare(seed: int) -> tuple[Recipe, Case]:
