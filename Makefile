@@ -29,7 +29,6 @@ nbval: $(READY)
 notebooks: $(READY)
 	$(BIN)/python -m pwc_tda.lab.refresh notebooks/*.ipynb
 	$(BIN)/python -m pwc_tda.lab.cover book/cover.png
-	$(BIN)/python -m pwc_tda.lab.engine notebooks/engine.png
 
 lab: $(READY)
 	$(BIN)/jupyter-lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks

@@ -135,3 +135,9 @@ def test_nbval_fails_when_a_number_changes(tmp_path):
     )
     assert result.returncode == 1, result.stdout
     assert " 1 failed, " in result.stdout and "Cell outputs differ" in result.stdout, result.stdout
+
+
+def test_chapter_10_draws_a_recording_that_is_given():
+    said = text(run("10", {"path": str(ROOT / "data" / "simulated_spindle.csv"), "pulses_per_rev": 1}))
+    (caption,) = re.findall(r"\*\*Figure 10\.4\..*", said)
+    assert "Simulated" not in caption

@@ -112,7 +112,7 @@ def locate(entry: Entry, folder: Path | None = None, download: bool = False) -> 
 def main() -> None:
     """Fetch the registered recordings."""
     try:
-        for entry in every_entry() + registry("registry_engine.csv"):
+        for entry in every_entry():
             print(locate(entry, download=True))
     except (InputError, OSError) as error:
         raise SystemExit(f"The recordings could not be fetched: {error}") from error

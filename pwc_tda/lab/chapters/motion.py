@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...checks import Array
+from ...checks import Array, InputError
 from ...counter.rhythm import bends, likeness
 from ...plot import COLORS, plot_wheel
 from ...result import Pulses
@@ -32,6 +32,21 @@ def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
         ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label)
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
     figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def beside_gap(pulses: Pulses, nominal: Array, turns: int) -> Figure:
+    """Draw so many `turns` of the speed, beside the `nominal` speed in each gap."""
+    if pulses.count < 3:
+        raise InputError(f"a speed curve needs three pulses, and this recording has {pulses.count}")
+    first = pulses.count // 2
+    edges = pulses.edges[first:][: turns * len(pulses.marks) + 1]
+    times, steps = np.linspace(edges[0], edges[-1], 2000), nominal[first:][: len(edges) - 1]
+    figure, ax = panels(height=2.9)
+    ax.stairs(steps, edges, baseline=None, color=COLORS["rejected"], lw=0.9, label="teeth at nominal angles")
+    ax.plot(times, pulses.rpm_at(times), color=COLORS["adaptive"], label="rpm_at")
+    ax.set(xlabel="time (s)", ylabel="speed (rpm)")
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 
