@@ -21,7 +21,7 @@ NOTEBOOKS = {path.stem[:2]: path for path in sorted((ROOT / "notebooks").glob("*
 # For each notebook: other good parameters, some text that they must bring about, and a bad value.
 RERUNS = {
     "01": ({"ringing": 0, "clusters": 3, "pairs": 300}, "| every rising edge | 1 | 100%", {"clusters": 1}),
-    "02": ({"period": 0.5, "duty": 0.2, "density": 300}, "true speed is 120.000 rpm", {"duty": 0.9}),
+    "02": ({"period": 0.01, "duty": 0.02, "ringing": 0}, "true speed is 6000.000 rpm", {"duty": 0.9}),
     "03": ({"records": 2000, "map_records": 2}, "2,000 simulated records", {"records": "many"}),
     "04": ({"grid": 8, "replicates": 10, "density": 64, "timing_runs": 10}, "| no verdict |", {"grid": 2}),
     "05": ({"trials": 1, "fs": 5000, "ringing": 0.02}, "Over 13 simulated trials", {"data_dir": "nowhere"}),
