@@ -67,3 +67,10 @@ def test_the_bounds_allow_for_an_edge_that_moves_on_the_shaft():
     place = np.arange(60_000) / 1000
     pulses = find_pulses((place + 0.2 * place / 60) % 1 < 0.3 + 0.2 * place / 60, 1000)
     assert pulses.rpm_bounds[0] < 60 < pulses.rpm - 0.1
+
+
+@pytest.mark.parametrize("dwell", [3, 5, 30])
+def test_the_ramps_beside_a_stop_break_no_rhythm(dwell):
+    ramp = np.sqrt(3 / np.arange(0.5, 3))
+    pulses = from_gaps(STEADY, ramp[:0:-1], ramp[0] + dwell, ramp, STEADY)
+    assert len(pulses.stops) == len(pulses.warnings) == 1

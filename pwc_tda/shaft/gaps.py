@@ -51,6 +51,11 @@ class Train:
         """Whether most gaps are in step."""
         return bool(2 * np.count_nonzero(self.in_step) > len(self.in_step))
 
+    @property
+    def row(self) -> Array:
+        """A number for each gap, which the gaps of an unbroken row that is out of step have in common."""
+        return np.cumsum(self.in_step)
+
 
 def train_of(gaps: Array, error: float) -> Train:
     """Find where the train runs in step. `error` is the timing error of a gap in seconds."""
@@ -83,7 +88,7 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
     that is marked `unseen`, where pulses may have passed between the samples.
     """
     period = np.sqrt(np.fmax(train.before, train.after) * np.fmin(train.before, train.after))
-    ratio, row = gaps / period, np.cumsum(train.in_step)
+    ratio, row = gaps / period, train.row
 
     def row_sum(values: Array | int) -> Array:
         return np.bincount(row, values * ~train.in_step)[row]

@@ -105,9 +105,9 @@ def _gap_by_gap(edges: Array, error: float, unseen: Array, pitches: float) -> Wh
     stop, lost = find_stops(gaps / periods, train), np.maximum(np.round(periods) - 1, 0)
     turns = np.append(0, np.cumsum(periods))[: len(edges)].round(9) / pitches
     angles = np.arange(max(pitches, 1)) * 360 / max(pitches, 1)
-    return Wheel(
-        turns, pitches, angles, int(lost.sum()), lost, periods < 1, stop, odd & ~stop, train.is_regular
-    )
+    # A shaft slows into a stop and speeds up out of it, which explains the gaps on either side too.
+    odd &= ~(np.isin(train.row, train.row[stop]) if train.is_regular else stop)
+    return Wheel(turns, pitches, angles, int(lost.sum()), lost, periods < 1, stop, odd, train.is_regular)
 
 
 def _on_pattern(
