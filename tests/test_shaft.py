@@ -74,3 +74,13 @@ def test_the_ramps_beside_a_stop_break_no_rhythm(dwell):
     ramp = np.sqrt(3 / np.arange(0.5, 3))
     pulses = from_gaps(STEADY, ramp[:0:-1], ramp[0] + dwell, ramp, STEADY)
     assert len(pulses.stops) == len(pulses.warnings) == 1
+
+
+@pytest.mark.parametrize("wheel", [[1] * 22 + [2], [1] * 21 + [3], [1] * 23 + [0.4, 0.6]])
+def test_a_wheel_that_rests_in_every_turn_is_recognised(wheel):
+    gaps = np.tile(wheel, 6).astype(float)
+    for rest in (10, 31, 61, 79, 104, 127):
+        gaps[rest - 1 : rest + 2] *= 1.3, 20, 1.7
+    pulses = from_gaps(gaps, pitches=24)
+    assert (len(pulses.marks), len(pulses.stops)) == (len(wheel), 6)
+    assert pulses.rpm == pytest.approx(60 * 6 / gaps.sum())

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import gaps_between, pattern
+from ..counter.rhythm import gaps_between, pattern, studied
 from ..counter.survey import SIGMAS_PER_MEDIAN
+from .marks import without_rests
 
 SIGMAS = 4.0
 """The span between two timestamps is off by at most this many deviations of one."""
@@ -19,6 +20,7 @@ def timing_of(edges: Array) -> tuple[float, float]:
     step = next((p for p in places if np.abs(gaps - p * np.round(gaps / p)).max() <= digits), digits)
     step = min(step, max(np.ptp(gaps), digits))  # Equal gaps show no rounding.
     # A third difference holds little of the speed, and from a mark to itself none of the wheel.
-    thirds = [np.diff(edges[::lag], 3) for lag in {1, pattern(gaps)}]
+    lags = {1, pattern(gaps), pattern(without_rests(studied(gaps), 1))}
+    thirds = [np.diff(edges[::lag], 3) for lag in lags]
     jitter = min((np.median(np.abs(third)) for third in thirds if third.size), default=0.0)
     return float(step), float(step + SIGMAS * SIGMAS_PER_MEDIAN * jitter / np.sqrt(20))

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import CLEAR, FEWEST, STUDIED, bends, pattern
+from ..counter.rhythm import CLEAR, FEWEST, STUDIED, WIDEST, bends, pattern
+from ..counter.running import running_maximum, running_median
+from .gaps import LONG
 
 MOST_MARKS = 512
 """A wheel with more marks is an encoder, and is taken to be even."""
@@ -25,6 +27,9 @@ PRECISE = 0.25
 
 BESIDE, SHARE = 3, 10
 """A sensor displaces up to so many marks on either side of a gap, and one in so many of all at most."""
+
+RAMP = 2
+"""So many gaps on either side of a rest show the shaft slowing and starting, and not the wheel."""
 
 PER_ORDER, CLEARLY = 6, 3.0
 """Ripple has one order to so many marks. A mark is displaced if it misfits that so many times as much."""
@@ -46,10 +51,33 @@ class Pattern:
         return len(self.shape)
 
 
+def without_rests(gaps: Array, count: int) -> Array:
+    """Return the gaps as they would be if a wheel of `count` marks had run through its rests.
+
+    A rest is wider than a wheel's gap, and than is usual at its mark. Across one, each gap is given
+    the ratio to the last that is usual at its mark.
+    """
+    excess = gaps / running_median(gaps, RAMP)
+    if not (excess > WIDEST).any():
+        return gaps
+    rest = excess > np.maximum(WIDEST, LONG * _usual_at_mark(excess, count))
+    near = running_maximum(rest.astype(float), RAMP) > 0
+    steps = np.ma.array(np.diff(np.log(gaps)), mask=near[1:] | near[:-1])
+    filled = np.where(steps.mask, _usual_at_mark(steps, count), steps.data)
+    running = np.exp(np.append(0, np.cumsum(filled - filled.mean())))  # Without a trend, it stays in range.
+    return running * np.median(gaps) / np.median(running)
+
+
+def _usual_at_mark(values: Array, count: int) -> Array:
+    """Return for each value the median of those at its mark that are not masked, or 0 if all are."""
+    turns = np.ma.concatenate([values, np.ma.masked_all(-len(values) % count)]).reshape(-1, count)
+    return np.resize(np.ma.median(turns, axis=0).filled(0), len(values))
+
+
 def fold(gaps: Array, count: int) -> Pattern | None:
     """Return the pattern of `count` marks, or None if there are too few gaps to see it twice."""
     offset = max(0, (len(gaps) - STUDIED) // 2)
-    gaps = gaps[offset : offset + STUDIED]
+    gaps = without_rests(gaps[offset : offset + STUDIED], count)
     sharp, best = bends(gaps), None
     for lag in (count, 2 * count):  # A four-stroke engine repeats only every second turn.
         if len(sharp) < 1.25 * lag + 1 or (best and len(sharp) < 2 * lag):
