@@ -84,3 +84,9 @@ def test_a_wheel_that_rests_in_every_turn_is_recognised(wheel):
     pulses = from_gaps(gaps, pitches=24)
     assert (len(pulses.marks), len(pulses.stops)) == (len(wheel), 6)
     assert pulses.rpm == pytest.approx(60 * 6 / gaps.sum())
+
+
+@pytest.mark.parametrize("move", [17, 20, 22])
+def test_the_dwell_between_equal_moves_is_no_gap_of_the_wheel(move):
+    pulses = from_gaps(np.tile([1] * (move - 1) + [25], 8), np.ones(5), pitches=24)
+    assert (len(pulses.marks), pulses.missing, len(pulses.stops)) == (24, 0, 8)

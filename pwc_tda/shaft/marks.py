@@ -22,6 +22,9 @@ FAINT = 0.02
 SMOOTHER = 0.85, 0.5
 """The share of the roughness that a grid may leave: with few marks, where ripple is rough, and with many."""
 
+OFF_GRID = 1.8
+"""No shaft changes speed by this factor from a mark to its neighbours, so such marks are uneven."""
+
 PRECISE = 0.25
 """A grid that leaves this share of what another does is clearly the better."""
 
@@ -145,7 +148,10 @@ def _roughness(shape: Array) -> float:
 
 
 def _roughness_left(seen: Pattern, pitches: int) -> float:
+    """Return the share of the roughness that the grid leaves; infinite if no shaft could turn so."""
     steps = on_grid(seen.shape, pitches)
+    if np.abs(round_bends(seen.shape - np.log(steps))).max() > np.log(OFF_GRID):
+        return np.inf
     before, after = bends(seen.sample), bends(seen.sample / np.resize(steps, len(seen.sample)))
     return float(np.sum(after**2) / np.sum(before**2))
 

@@ -10,6 +10,7 @@ from ..counter.rhythm import TIGHT, bends, gaps_between
 from .gaps import count_periods, find_stops, train_of
 from .marks import (
     MOST_MARKS,
+    OFF_GRID,
     Pattern,
     beside_gaps,
     declared,
@@ -20,9 +21,6 @@ from .marks import (
 )
 from .patterns import contradiction
 from .tracking import track
-
-OFF_GRID = 1.8
-"""No shaft changes speed by this factor from a mark to its neighbours, so such marks are uneven."""
 
 Marks = str | Sequence[float] | Array | None
 
