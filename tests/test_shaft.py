@@ -90,3 +90,13 @@ def test_a_wheel_that_rests_in_every_turn_is_recognised(wheel):
 def test_the_dwell_between_equal_moves_is_no_gap_of_the_wheel(move):
     pulses = from_gaps(np.tile([1] * (move - 1) + [25], 8), np.ones(5), pitches=24)
     assert (len(pulses.marks), pulses.missing, len(pulses.stops)) == (24, 0, 8)
+
+
+def test_the_bounds_allow_that_an_irregular_train_of_narrow_pulses_lost_none():
+    gaps = np.random.default_rng(0).integers(30, 60, 60)
+    gaps[[15, 40]] = 200
+    samples = np.zeros(gaps.sum() + 40)
+    samples[np.cumsum(gaps)] = 1
+    pulses = find_pulses(samples, 1)
+    assert pulses.missing and any("a guess" in text for text in pulses.warnings)
+    assert pulses.rpm_bounds[0] <= 60 / gaps[1:].mean() < pulses.rpm

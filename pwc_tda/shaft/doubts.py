@@ -16,11 +16,15 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
     if len(edges) < 2:
         said.append(Doubt(f"Too few pulses for a speed: it takes two edges, and there are {len(edges)}."))
     if wheel.lost.any():
-        guessed = np.floor(TIGHT * wheel.lost).sum()  # The speed may have changed in a long gap.
+        # The speed may have changed in a long gap, and in any gap of a train with no rhythm.
+        guessed = np.floor(TIGHT * wheel.lost).sum() if wheel.regular else wheel.lost.sum()
+        why = (
+            "a whole number of periods" if wheel.regular else "long in an irregular train, so this is a guess"
+        )
         effect = "The speed counts them" if repaired else "The paper's rule ignores them, so it reads low"
         text = (
-            f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are a whole number "
-            f"of periods, first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
+            f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are {why}, "
+            f"first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
         )
         said.append(Doubt(text, guessed if repaired else wheel.lost.sum()))
     if wheel.extra.any():
