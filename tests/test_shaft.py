@@ -100,3 +100,12 @@ def test_the_bounds_allow_that_an_irregular_train_of_narrow_pulses_lost_none():
     pulses = find_pulses(samples, 1)
     assert pulses.missing and any("a guess" in text for text in pulses.warnings)
     assert pulses.rpm_bounds[0] <= 60 / gaps[1:].mean() < pulses.rpm
+
+
+@pytest.mark.parametrize("stroke", [9, 13, 17])
+def test_ripple_in_timestamps_is_not_taken_for_jitter_that_hides_an_index_tooth(stroke):
+    shares = np.tile([1, 1, 1, 0.45, 0.55], 30)
+    gaps = shares * (1 + 0.35 * np.sin(2 * np.pi * (np.cumsum(shares) - shares / 2) / stroke))
+    pulses = from_gaps(gaps, pitches=4)
+    assert len(pulses.marks) == 5 and not pulses.warnings
+    assert pulses.rpm == pytest.approx(60 * 30 / gaps.sum())

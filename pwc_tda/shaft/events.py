@@ -19,8 +19,10 @@ def timing_of(edges: Array) -> tuple[float, float]:
     places = (10.0**-k for k in range(10))
     step = next((p for p in places if np.abs(gaps - p * np.round(gaps / p)).max() <= digits), digits)
     step = min(step, max(np.ptp(gaps), digits))  # Equal gaps show no rounding.
-    # A third difference holds little of the speed, and from a mark to itself none of the wheel.
-    lags = {1, pattern(gaps), pattern(without_rests(studied(gaps), 1))}
-    thirds = [np.diff(edges[::lag], 3) for lag in lags]
+    # A third difference holds little of the speed. Less that at the same mark, it holds none of the wheel.
+    thirds = [np.diff(edges, 3)]
+    for lag in {pattern(gaps), pattern(without_rests(studied(gaps), 1))} - {1}:
+        bent = np.diff(np.log(gaps), 2)
+        thirds.append((bent[lag:] - bent[:-lag]) * gaps[1 + lag : -1] / np.sqrt(2))
     jitter = min((np.median(np.abs(third)) for third in thirds if third.size), default=0.0)
     return float(step), float(step + SIGMAS * SIGMAS_PER_MEDIAN * jitter / np.sqrt(20))
