@@ -68,3 +68,16 @@ def test_page(page, name):
         slider.locator("input").press("ArrowRight")
         assert slider.locator("img:visible").get_attribute("src") != before[0]
         assert slider.locator("output").inner_text() != before[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "linked", "unlinked"),
+    [
+        ("notebooks/01_background", "pwc_tda.diagram", "diagram"),  # The chapter defines its own.
+        ("notebooks/06_higher_dimensions", "product_image", "Pulses"),  # A word in a comment.
+        ("notebooks/10_speed_and_angle", "turns_at", "pulses.turns_at"),  # A method, by its own name.
+    ],
+)
+def test_a_cell_links_to_the_functions_that_its_code_uses(page, linked, unlinked):
+    links = page.locator(".sources a").all_text_contents()
+    assert linked in links and unlinked not in links

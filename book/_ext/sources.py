@@ -21,7 +21,7 @@ NAME = re.compile(r"[A-Za-z_]\w*(?:\.\w+)*")
 
 
 def _imports(cells: list[str]) -> dict[str, object]:
-    """Return what the cells import from the package, and its public names."""
+    """Return what the cells import from the package, and the public names that they do not redefine."""
     known = {**vars(pwc_tda.Pulses), **vars(pwc_tda), "pwc_tda": pwc_tda}
     for node in (node for cell in cells for node in ast.walk(ast.parse(cell))):
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("pwc_tda"):
@@ -29,7 +29,21 @@ def _imports(cells: list[str]) -> dict[str, object]:
                 with suppress(ImportError):  # The name may be a module that is not loaded yet.
                     import_module(f"{node.module}.{alias.name}")
                 known[alias.asname or alias.name] = getattr(import_module(node.module), alias.name)
+        elif isinstance(node, ast.FunctionDef):
+            known.pop(node.name, None)
     return known
+
+
+def _names(cell: str) -> list[str]:
+    """Return the dotted names in a cell's code, in order. A method of `Pulses` goes by its own name."""
+    used = [node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name | ast.Attribute)]
+    used.sort(key=lambda node: (node.lineno, node.col_offset))
+    return [
+        node.attr
+        if isinstance(node, ast.Attribute) and node.attr in vars(pwc_tda.Pulses)
+        else ast.unparse(node)
+        for node in used
+    ]
 
 
 def _link(name: str, known: dict[str, object], page: str) -> nodes.reference | None:
@@ -52,7 +66,7 @@ def _add_links(app: Sphinx, tree: nodes.document, page: str) -> None:
         if plain and (link := _link(literal.astext(), known, page)):
             literal.replace_self(link)
     for cell in inputs:
-        links = [_link(name, known, page) for name in dict.fromkeys(NAME.findall(cell.astext()))]
+        links = [_link(name, known, page) for name in dict.fromkeys(_names(cell.astext()))]
         if any(links) and "tag_hide-input" not in cell.parent["classes"]:
             line = nodes.paragraph("", "Source:", classes=["sources"])
             line.extend([part for link in filter(None, links) for part in (nodes.Text(" "), link)])
