@@ -1,4 +1,4 @@
-"""Link each function that a page names, in its text or in a visible cell, to its source."""
+"""Link each function that a page names, in its text or in a cell, to its source."""
 
 import ast
 import inspect
@@ -67,7 +67,7 @@ def _add_links(app: Sphinx, tree: nodes.document, page: str) -> None:
             literal.replace_self(link)
     for cell in inputs:
         links = [_link(name, known, page) for name in dict.fromkeys(_names(cell.astext()))]
-        if any(links) and "tag_hide-input" not in cell.parent["classes"]:
+        if any(links):
             line = nodes.paragraph("", "Source:", classes=["sources"])
             line.extend([part for link in filter(None, links) for part in (nodes.Text(" "), link)])
             cell += line
