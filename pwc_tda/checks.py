@@ -1,9 +1,9 @@
 """The error and the warning that the package raises, and the checks on plain arguments."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
@@ -22,17 +22,56 @@ class ChannelError(InputError):
         self.channels = channels
 
 
+Kind = Literal[
+    "file",
+    "missing samples",
+    "no signal",
+    "no pulses",
+    "another reading",
+    "coarse sampling",
+    "rules disagree",
+    "too few pulses",
+    "missing pulses",
+    "extra pulses",
+    "broken rhythm",
+    "unlike mark",
+    "marks not used",
+    "another wheel",
+    "stop",
+]
+"""What a warning is about. Its sentence may be reworded in a later release, but its kind stays."""
+
+
 class PulseWarning(UserWarning):
     """There is a result, and a reason to doubt it. The same sentence is in ``Pulses.warnings``."""
+
+    kind: Kind | None = None
+    """The kind of the :class:`Doubt` that was raised."""
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """A sentence, with the `pulses` by which the count may be off, or the `rpm` that may be the true one."""
+    """One reason why an answer may be wrong.
+
+    Attributes
+    ----------
+    text
+        The sentence that the user reads.
+    pulses
+        The number of pulses by which the count may be off.
+    rpm
+        Another speed that may be the true one, or NaN.
+    kind
+        What the doubt is about, for code to test.
+    times
+        The moments in seconds that it is about. The first is the one that the sentence names.
+    """
 
     text: str
     pulses: float = 0.0
     rpm: float = math.nan
+    kind: Kind = "file"
+    times: tuple[float, ...] = field(default=(), repr=False)
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:

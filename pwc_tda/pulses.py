@@ -232,6 +232,7 @@ def _measured(
         rpm=rpm,
         rpm_bounds=measure.bounds(edges, turns, wheel, timing[1], said),
         warnings=[doubt.text for doubt in said],
+        doubts=tuple(said),
         speed=measure.by_revolution(edges, turns),
         periods=(turns * wheel.pitches).round(9),
         missing=wheel.missing * repaired,
@@ -248,6 +249,8 @@ def _measured(
 
 
 def _announced(pulses: Pulses) -> Pulses:
-    for sentence in pulses.warnings:
-        warnings.warn(sentence, PulseWarning, stacklevel=3)
+    for doubt in pulses.doubts:
+        warning = PulseWarning(doubt.text)
+        warning.kind = doubt.kind
+        warnings.warn(warning, stacklevel=3)
     return pulses

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError
+from .checks import Array, Doubt, InputError
 from .counter.changes import Changes
 from .counter.readings import Reading
 from .shaft.motion import angle_spline
@@ -61,6 +61,8 @@ class Pulses:
         The mean speed with stops and stray pulses left out.
     warnings
         Plain sentences; empty when there is no reason for doubt.
+    doubts
+        For each of the `warnings`, its `kind` and the `times` that it is about, for code to test.
     speed
         For each edge, the mean rpm over the revolution that ends there. NaN in the first revolution.
     periods
@@ -101,6 +103,7 @@ class Pulses:
     _onsets: Array | None = None
     confidence: float = np.nan
     _list: Callable[[], list[Alternative]] = field(default=list)
+    doubts: tuple[Doubt, ...] = ()
 
     @cached_property
     def alternatives(self) -> list[Alternative]:

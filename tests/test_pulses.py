@@ -145,3 +145,12 @@ def test_no_speed_comes_with_a_warning(samples, options, cause, method):
 def test_bad_input(samples, options, cause):
     with pytest.raises(pwc_tda.InputError, match=cause):
         find_pulses(samples, **options)
+
+
+def test_a_warning_has_a_kind_and_the_times_that_it_is_about():
+    times = np.delete(np.arange(40.0), [10, 25])
+    with pytest.warns(pwc_tda.PulseWarning) as caught:
+        pulses = pwc_tda.pulses_from_times(times)
+    (doubt,) = pulses.doubts
+    assert (doubt.kind, doubt.times, doubt.text) == ("missing pulses", (9, 24), pulses.warnings[0])
+    assert caught[0].message.kind == "missing pulses"

@@ -20,20 +20,23 @@ def about_values(seen: Survey, threshold: float | None) -> list[Doubt]:
     said = []
     lowest, highest = np.nanmin(seen.lows), np.nanmax(seen.highs)
     if seen.missing:
-        said.append(
+        text = (
             f"Samples are missing (empty, NaN or infinite): {seen.missing} in all. "
             "The level is held across them, so a pulse inside such a hole is not seen."
         )
+        said.append(Doubt(text, kind="missing samples"))
     if lowest == highest:
-        said.append(f"The signal is constant at {lowest:g}, so it has no pulses. Check the channel.")
+        text = f"The signal is constant at {lowest:g}, so it has no pulses. Check the channel."
     elif len(seen.picks) > LADDER and (np.diff(seen.picks) > 0).all():
-        said.append(
+        text = (
             "The values only ever rise. If they are the times of pulses, give --events times, or call "
             "pulses_from_times."
         )
     elif threshold is not None and not lowest <= threshold < highest:
-        said.append(f"The threshold {threshold:g} is outside the signal's range, {lowest:g} to {highest:g}.")
-    return list(map(Doubt, said))
+        text = f"The threshold {threshold:g} is outside the signal's range, {lowest:g} to {highest:g}."
+    else:
+        return said
+    return [*said, Doubt(text, kind="no signal")]
 
 
 def about_choice(confidence: float, count: int, rpm: float) -> Doubt:
@@ -43,14 +46,15 @@ def about_choice(confidence: float, count: int, rpm: float) -> Doubt:
         f"The samples allow more than one reading, and this one has a confidence of {confidence:.2f}. "
         f"Check the plot. Another reading has {other}; for that, give expect={count}."
     )
-    return Doubt(text, rpm=rpm)
+    return Doubt(text, rpm=rpm, kind="another reading")
 
 
 def about_nothing() -> Doubt:
     """Say why a signal that does change level has no pulses."""
     return Doubt(
         "No pulses stand out from the noise. If the plot shows some, give their rough number as expect, "
-        "or split=0 to keep every level change."
+        "or split=0 to keep every level change.",
+        kind="no pulses",
     )
 
 
@@ -63,7 +67,7 @@ def about_sampling(single: float, unbroken: bool) -> list[Doubt]:
         "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
         "fallen between samples. Record at a higher rate."
     )
-    return [Doubt(text)] if single > COARSE and not unbroken else []
+    return [Doubt(text, kind="coarse sampling")] if single > COARSE and not unbroken else []
 
 
 def about_paper(edges: int, adaptive: int) -> list[Doubt]:
@@ -72,4 +76,4 @@ def about_paper(edges: int, adaptive: int) -> list[Doubt]:
         f"The paper's rule and the adaptive rule disagree, with {edges} and {adaptive} edges. One "
         "threshold and one split may not suit the whole record; give a threshold, or use the adaptive method."
     )
-    return [] if 0 <= adaptive - edges <= 1 else [Doubt(text, abs(adaptive - edges))]
+    return [] if 0 <= adaptive - edges <= 1 else [Doubt(text, abs(adaptive - edges), kind="rules disagree")]

@@ -48,9 +48,7 @@ def outcome(kind: str, seed: int) -> Outcome:
         pulses = find_pulses(case.samples, case.fs, pulses_per_rev=case.pitches)
     marks, slack = case.counted(pulses.edges), max(1, SAME_COUNT * len(case.edges))
     near = np.count_nonzero(~case.optional) - slack <= pulses.count <= len(case.edges) + slack
-    doubted = any(
-        not text.startswith(("The pulses stop", "The shaft is stopped")) for text in pulses.warnings
-    )
+    doubted = any(doubt.kind != "stop" for doubt in pulses.doubts)
     gained, held = False, None
     if marks is not None and len(marks) > 1:
         gained = bool(np.allclose(np.diff(case.turns), 1, atol=0.1) and pulses.missing)

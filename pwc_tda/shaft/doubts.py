@@ -14,7 +14,8 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
     """Report lost and extra pulses, and broken rhythm. `repaired` says that rpm allows for them."""
     said = list(wheel.notes)
     if len(edges) < 2:
-        said.append(Doubt(f"Too few pulses for a speed: it takes two edges, and there are {len(edges)}."))
+        text = f"Too few pulses for a speed: it takes two edges, and there are {len(edges)}."
+        said.append(Doubt(text, kind="too few pulses"))
     if wheel.lost.any():
         # The speed may have changed in a long gap, and in any gap of a train with no rhythm.
         guessed = np.floor(TIGHT * wheel.lost).sum() if wheel.regular else wheel.lost.sum()
@@ -26,21 +27,28 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
             f"Pulses are missing: {wheel.lost.sum():.0f} in all, from gaps that are {why}, "
             f"first after {edges[np.argmax(wheel.lost > 0)]:.6g} s. {effect}."
         )
-        said.append(Doubt(text, guessed if repaired else wheel.lost.sum()))
+        doubtful = guessed if repaired else wheel.lost.sum()
+        said.append(Doubt(text, doubtful, kind="missing pulses", times=_starts(edges, wheel.lost > 0)))
     if wheel.extra.any():
         effect = "The speed leaves them out" if repaired else "The paper's rule counts them, so it reads high"
         text = (
             "Extra pulses fall between the beats of a regular rhythm, first after "
             f"{edges[np.argmax(wheel.extra)]:.6g} s. {effect}."
         )
-        said.append(Doubt(text, 0 if repaired else wheel.extra.sum()))
+        doubtful = 0 if repaired else wheel.extra.sum()
+        said.append(Doubt(text, doubtful, kind="extra pulses", times=_starts(edges, wheel.extra)))
     if wheel.odd.any():
         text = (
             f"Some gaps break the rhythm: {wheel.odd.sum()} in all, first after "
             f"{edges[np.argmax(wheel.odd)]:.6g} s. A pulse may be extra or lost there, or the speed jumped."
         )
-        said.append(Doubt(text, wheel.odd.sum()))
+        said.append(Doubt(text, wheel.odd.sum(), kind="broken rhythm", times=_starts(edges, wheel.odd)))
     return said
+
+
+def _starts(edges: Array, marked: Array) -> tuple[float, ...]:
+    """Return the time at which each of the `marked` gaps starts."""
+    return tuple(edges[:-1][marked].tolist())
 
 
 def about_marks(wheel: Wheel, looks: dict[str, Array]) -> list[Doubt]:
@@ -58,7 +66,7 @@ def about_marks(wheel: Wheel, looks: dict[str, Array]) -> list[Doubt]:
                 f"others in {name}. It may be a flaw. The speed takes {count} pulses as a revolution. "
                 "Check the plot, and give a threshold, height or split that leaves a flaw out."
             )
-            return [Doubt(text)]
+            return [Doubt(text, kind="unlike mark")]
     return []
 
 
@@ -67,17 +75,18 @@ def about_stops(edges: Array, stops: Array, running: float) -> list[Doubt]:
     said = []
     inner = stops[(stops[:, 0] >= edges[:1]) & (stops[:, 1] <= edges[-1:])] if stops.size else stops
     if stops.size and stops[0, 0] < edges[0]:
-        said.append(
-            f"The shaft is stopped at first: the pulses begin at {edges[0]:.6g} s, and so does the mean."
-        )
+        text = f"The shaft is stopped at first: the pulses begin at {edges[0]:.6g} s, and so does the mean."
+        said.append(Doubt(text, kind="stop", times=(float(edges[0]),)))
     if inner.size:
-        said.append(
+        text = (
             f"The pulses stop from {inner[0, 0]:.6g} s to {inner[0, 1]:.6g} s (stops in all: {len(inner)}). "
             f"The mean speed includes that time; while running it is {running:.6g} rpm."
         )
+        said.append(Doubt(text, kind="stop", times=tuple(inner[:, 0].tolist())))
     if stops.size and stops[-1, 1] > edges[-1]:
-        said.append(
+        text = (
             f"The pulses stop at {edges[-1]:.6g} s, and the record goes on to {stops[-1, 1]:.6g} s. "
             "The speed is that before the stop."
         )
-    return list(map(Doubt, said))
+        said.append(Doubt(text, kind="stop", times=(float(edges[-1]),)))
+    return said

@@ -39,4 +39,4 @@ def contradiction(
         f"The gaps repeat every {len(seen)} pulses. If that is one turn, the speed is about {rpm:.4g} rpm, "
         f"and pulses_per_rev={fits} fits where {pitches:g} does not."
     )
-    return [Doubt(text, rpm=rpm)]
+    return [Doubt(text, rpm=rpm, kind="another wheel")]

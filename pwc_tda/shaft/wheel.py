@@ -79,7 +79,7 @@ def read_wheel(edges: Array, error: float, unseen: Array, pitches: float, marks:
                 f"The {len(marks)} angles given as marks do not fit the gaps between the pulses, "
                 "and were not used. Check their number and their order, or give marks=learn."
             )
-            return replace(wheel, notes=[Doubt(text), *wheel.notes])
+            return replace(wheel, notes=[Doubt(text, kind="marks not used"), *wheel.notes])
     whole = float(pitches).is_integer()
     found = find_pattern(gaps, int(pitches), error) if whole else None
     trust = "learn" if isinstance(marks, str) else "grid"
@@ -152,7 +152,7 @@ def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, trust:
             "There are too few turns to learn the marks from: it takes two whole ones, and there are "
             f"{turns[-1]:.1f}. The marks are taken to be on the grid; record for longer."
         )
-        notes.append(Doubt(text))
+        notes.append(Doubt(text, kind="marks not used"))
     # The wheel's own gaps hold pulses that the speed counts, but that nobody should look for.
     own = np.maximum(np.round(grid) - 1, 0)[np.arange(first, last) % count].sum() * (count < pitches)
     angles = 360 * np.append(0, np.cumsum(np.roll(used, -first))[:-1])
