@@ -118,6 +118,25 @@ class Case(Simulated):
         inside = right[0] >= 0 and right[-1] < len(self.edges)
         return right if complete and inside and (np.diff(right) == 1).all() else None
 
+    def mistiming(self, found: Array) -> float:
+        """Return how badly the worst edge is timed, in multiples of what is allowed. Up to 1 is right.
+
+        All edges may be off by one angle, since a sensor need not switch where its mark begins.
+        If `counted` finds an edge missed or added, the result is infinite.
+        """
+        numbers = self.counted(found)
+        if numbers is None:
+            return np.inf
+        if not numbers.size:
+            return 0.0
+        shift = np.median(np.interp(found, self.times, self.place) - self.turns[numbers])
+        expected = np.interp(self.turns[numbers] + shift, self.place, self.times)
+        return float(np.max(np.abs(found - expected) / self.slack[numbers]))
+
+    def timed(self, found: Array) -> Array | None:
+        """As `counted`, but the edges must also be on time, up to an angle that they all share."""
+        return self.counted(found) if self.mistiming(found) <= 1 else None
+
     def rpm(self, first: int = 0, last: int = -1) -> float:
         """Return the true mean number of pitches a minute between two true edges."""
         return float(60 * (self.turns[last] - self.turns[first]) / (self.edges[last] - self.edges[first]))
