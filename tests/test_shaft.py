@@ -109,3 +109,10 @@ def test_ripple_in_timestamps_is_not_taken_for_jitter_that_hides_an_index_tooth(
     pulses = from_gaps(gaps, pitches=4)
     assert len(pulses.marks) == 5 and not pulses.warnings
     assert pulses.rpm == pytest.approx(60 * 30 / gaps.sum())
+
+
+@pytest.mark.parametrize("pulses_per_rev", [0.5, 1.5, 2.5, 37 / 11])
+def test_a_fractional_number_of_pulses_in_a_turn_only_scales_the_speed(pulses_per_rev):
+    pulses = find_pulses(np.arange(6000) % 100 > 60, 100, pulses_per_rev=pulses_per_rev)
+    assert pulses.rpm == pytest.approx(60 / pulses_per_rev) and not pulses.warnings
+    assert pulses.marks.tolist() == [0] and pulses.alternatives[0].count == 0

@@ -102,7 +102,9 @@ def _gap_by_gap(edges: Array, error: float, unseen: Array, pitches: float) -> Wh
     periods, odd = count_periods(gaps, train, error, unseen)
     stop, lost = find_stops(gaps / periods, train), np.maximum(np.round(periods) - 1, 0)
     turns = np.append(0, np.cumsum(periods))[: len(edges)].round(9) / pitches
-    angles = np.arange(max(pitches, 1)) * 360 / max(pitches, 1)
+    # Behind a gear, the pulses need not come at the same angles in each turn. Only the first is then a mark.
+    mark_count = pitches if float(pitches).is_integer() else 1
+    angles = np.arange(mark_count) * 360 / mark_count
     # A shaft slows into a stop and speeds up out of it, which explains the gaps on either side too.
     odd &= ~(np.isin(train.row, train.row[stop]) if train.is_regular else stop)
     return Wheel(turns, pitches, angles, int(lost.sum()), lost, periods < 1, stop, odd, train.is_regular)
