@@ -116,3 +116,12 @@ def test_a_fractional_number_of_pulses_in_a_turn_only_scales_the_speed(pulses_pe
     pulses = find_pulses(np.arange(6000) % 100 > 60, 100, pulses_per_rev=pulses_per_rev)
     assert pulses.rpm == pytest.approx(60 / pulses_per_rev) and not pulses.warnings
     assert pulses.marks.tolist() == [0] and pulses.alternatives[0].count == 0
+
+
+@pytest.mark.parametrize("period", [4.47, 4.49, 4.51, 4.53])
+@pytest.mark.parametrize("overdrive", [3, 5])
+def test_gaps_that_differ_by_one_sample_hide_no_extra_pulse(period, overdrive):
+    wave = np.clip(overdrive * np.sin(2 * np.pi * (0.25 + np.arange(6000) / period)), -1, 1)
+    pulses = find_pulses(wave, 1)
+    assert pulses.periods[-1] == pulses.count - 1
+    assert pulses.rpm_bounds[0] < 60 / period < pulses.rpm_bounds[1]

@@ -20,6 +20,9 @@ LONGEST_GAP = 8.5
 FINEST, JITTERS, WHOLE = 0.01, 4.0, 0.3
 """A period may be off by the first share and so many jitters; a whole number of them, by the last at most."""
 
+LONGEST_PART = 0.6
+"""An extra pulse cuts a period in two, so one part is at most a half. This adds room for the timing."""
+
 NEAR, WIDE = 4, 20
 """The gaps on either side that give the local period, when the speed changes and when it only jitters."""
 
@@ -108,6 +111,7 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
     plain = fits & inner & ((ratio < WIDEST) | (play(ratio) < TIGHT))
     lost = fits & plain.any() & (2 * fits.sum() > long.sum())
     extra = broken & inner & is_whole(total) & (np.round(total) < row_sum(1)) & (total < LONGEST_GAP)
+    extra &= row_sum(ratio < LONGEST_PART) > 0
     periods = np.where(lost, np.round(ratio), 1)
     periods[extra] = ratio[extra] * np.round(total[extra]) / total[extra]
 
