@@ -125,3 +125,11 @@ def test_gaps_that_differ_by_one_sample_hide_no_extra_pulse(period, overdrive):
     pulses = find_pulses(wave, 1)
     assert pulses.periods[-1] == pulses.count - 1
     assert pulses.rpm_bounds[0] < 60 / period < pulses.rpm_bounds[1]
+
+
+@pytest.mark.parametrize("wheel, pitches", [([1], 1), ([1] * 10 + [2], 12)])
+def test_the_warning_says_how_many_counted_pulses_the_speed_leaves_out(wheel, pitches):
+    true = np.cumsum(np.resize(wheel, 441), dtype=float)
+    pulses = pulses_from_times(np.sort(np.append(true, true[[14, 138, 271]] + 0.4)), pitches)
+    assert pulses.count == 444 and pulses.rpm == pytest.approx(60 / pitches)
+    assert "rhythm: 3 in all" in pulses.warnings[0]

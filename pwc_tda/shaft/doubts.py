@@ -30,13 +30,17 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
         doubtful = guessed if repaired else wheel.lost.sum()
         said.append(Doubt(text, doubtful, kind="missing pulses", times=_starts(edges, wheel.lost > 0)))
     if wheel.extra.any():
-        effect = "The speed leaves them out" if repaired else "The paper's rule counts them, so it reads high"
-        text = (
-            "Extra pulses fall between the beats of a regular rhythm, first after "
-            f"{edges[np.argmax(wheel.extra)]:.6g} s. {effect}."
+        effect = (
+            "The count includes them, and the speed leaves them out"
+            if repaired
+            else "The paper's rule counts them, so it reads high"
         )
-        doubtful = 0 if repaired else wheel.extra.sum()
-        said.append(Doubt(text, doubtful, kind="extra pulses", times=_starts(edges, wheel.extra)))
+        extras, times = round(wheel.extra.sum()), _starts(edges, wheel.extra > 0)
+        text = (
+            f"Extra pulses fall between the beats of a regular rhythm: {extras} in all, "
+            f"first after {times[0]:.6g} s. {effect}."
+        )
+        said.append(Doubt(text, 0 if repaired else extras, kind="extra pulses", times=times))
     if wheel.odd.any():
         text = (
             f"Some gaps break the rhythm: {wheel.odd.sum()} in all, first after "

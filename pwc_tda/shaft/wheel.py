@@ -41,8 +41,10 @@ class Wheel:
         The pulses that `turns` counts but that were not seen, the wheel's own gaps included.
     lost
         For each gap, the marks that passed unseen.
-    extra, stop, odd
-        For each gap: whether it borders a pulse that is no mark, is a stop, or is otherwise out of step.
+    extra
+        For each gap, its share of the pulses that are no marks. The sum is their number.
+    stop, odd
+        For each gap: whether it is a stop, or is otherwise out of step.
     slack
         The revolutions by which the last of `turns` may be off, since ripple looks like uneven marks.
     regular
@@ -107,7 +109,8 @@ def _gap_by_gap(edges: Array, error: float, unseen: Array, pitches: float) -> Wh
     angles = np.arange(mark_count) * 360 / mark_count
     # A shaft slows into a stop and speeds up out of it, which explains the gaps on either side too.
     odd &= ~(np.isin(train.row, train.row[stop]) if train.is_regular else stop)
-    return Wheel(turns, pitches, angles, int(lost.sum()), lost, periods < 1, stop, odd, train.is_regular)
+    extra = 1 - periods + lost
+    return Wheel(turns, pitches, angles, int(lost.sum()), lost, extra, stop, odd, train.is_regular)
 
 
 def _on_pattern(
@@ -120,8 +123,10 @@ def _on_pattern(
     passed[~known] = np.nan
     # Between two known marks, the edges that are off the marks stand for some of those that passed.
     surplus = np.diff(passed[known]) - np.diff(np.flatnonzero(known))
-    lost, extra = np.zeros(len(gaps)), np.zeros(len(gaps), bool)
-    lost[np.flatnonzero(known)[:-1]], extra[np.flatnonzero(known)[:-1]] = np.maximum(surplus, 0), surplus < 0
+    lost, extra = np.zeros((2, len(gaps)))
+    after_a_mark = np.flatnonzero(known)[:-1]
+    lost[after_a_mark] = np.maximum(surplus, 0)
+    extra[after_a_mark] = np.maximum(-surplus, 0)
     shares = np.exp(found.shape) / np.exp(found.shape).sum()
     turns = _turns(edges, passed, shares)
     paces = gaps / np.maximum(np.diff(turns), 1e-12) / len(shares)
