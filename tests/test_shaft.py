@@ -133,3 +133,12 @@ def test_the_warning_says_how_many_counted_pulses_the_speed_leaves_out(wheel, pi
     pulses = pulses_from_times(np.sort(np.append(true, true[[14, 138, 271]] + 0.4)), pitches)
     assert pulses.count == 444 and pulses.rpm == pytest.approx(60 / pitches)
     assert "rhythm: 3 in all" in pulses.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "gaps, turns", [((0.45, STEADY), 20.45), ((STEADY, 0.4, 0.65, 1.1 * STEADY), 41), ((STEADY, 0.3), 20.3)]
+)
+def test_the_bounds_allow_for_a_stray_pulse_at_an_end_or_at_a_change_of_pace(gaps, turns):
+    pulses = from_gaps(*gaps)
+    assert [doubt.kind for doubt in pulses.doubts] == ["broken rhythm"]
+    assert pulses.rpm_bounds[0] < 60 * turns / np.ptp(pulses.edges) < pulses.rpm_bounds[1]

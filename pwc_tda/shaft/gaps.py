@@ -115,7 +115,12 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
     periods = np.where(lost, np.round(ratio), 1)
     periods[extra] = ratio[extra] * np.round(total[extra]) / total[extra]
 
-    odd = broken & (inner | fits) & (np.abs(np.log(ratio)) > np.log(LONG) + train.jitter + error / period)
+    standing_out = np.log(LONG) + train.jitter + error / period
+    odd = broken & (inner | fits) & (np.abs(np.log(ratio)) > standing_out)
+    # No change of pace explains a gap that is far shorter than the train's on both sides. At an end of the
+    # train a ramp may, unless the row is no more than the two parts of one period.
+    too_short = np.log(np.fmin(train.before, train.after) / gaps) > standing_out
+    odd |= ~train.in_step & too_short & (inner | (row_sum(1) <= 2))
 
     # With no such evidence, a gap can only stand out from the scatter of the rest.
     rough = gaps / train.period
