@@ -142,3 +142,18 @@ def test_the_bounds_allow_for_a_stray_pulse_at_an_end_or_at_a_change_of_pace(gap
     pulses = from_gaps(*gaps)
     assert [doubt.kind for doubt in pulses.doubts] == ["broken rhythm"]
     assert pulses.rpm_bounds[0] < 60 * turns / np.ptp(pulses.edges) < pulses.rpm_bounds[1]
+
+
+@pytest.mark.parametrize("turns", [12, 30, 300])
+@pytest.mark.parametrize("first", [0, 0.02, 0.5])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_the_slow_turn_beside_rest_is_no_stop(turns, first, direction):
+    gaps = np.diff(np.sqrt(first + np.arange(turns)))
+    pulses = from_gaps(gaps[::direction])
+    assert not pulses.warnings and pulses.rpm_running == pulses.rpm
+
+
+def test_a_stop_between_slow_turns_is_one_stop():
+    from_rest = np.diff(np.sqrt(np.arange(30)))
+    np.testing.assert_allclose(np.diff(from_gaps(from_rest[::-1], 9, from_rest).stops), [[9]])
+    assert len(from_gaps(9, from_rest).stops) == 1

@@ -142,4 +142,25 @@ def find_stops(gaps: Array, train: Train) -> Array:
     """
     if not train.is_regular:
         return gaps > STOP**2 * train.period
-    return gaps > STOP * np.nan_to_num(np.maximum(train.before, train.after), nan=gaps[train.in_step].max())
+    slower_side = np.maximum(train.before, train.after)
+    is_long = gaps > STOP * np.nan_to_num(slower_side, nan=gaps[train.in_step].max())
+    if not is_long.any():
+        return is_long
+    on_a_ramp = _reached_gradually(gaps, is_long) | _reached_gradually(gaps[::-1], is_long[::-1])[::-1]
+    # Between a ramp down and a ramp up, the shaft stood in the longest gap.
+    longest_in_row = np.zeros(train.row[-1] + 1)
+    np.maximum.at(longest_in_row, train.row, gaps)
+    between_ramps = np.isfinite(slower_side) & (gaps == longest_in_row[train.row])
+    return is_long & (between_ramps | ~on_a_ramp)
+
+
+def _reached_gradually(gaps: Array, is_long: Array) -> Array:
+    """Mark the gaps to which the shaft slows, from the last gap that is not long, with no sudden step.
+
+    Under steady braking the last turn takes at most 2.4 times as long as the one before, which is no stop.
+    """
+    numbers = np.arange(len(gaps))
+    is_sudden = np.append(True, gaps[1:] > STOP * gaps[:-1])
+    last_short = np.maximum.accumulate(np.where(is_long, -1, numbers))
+    last_sudden = np.maximum.accumulate(np.where(is_sudden, numbers, -1))
+    return last_sudden <= last_short
