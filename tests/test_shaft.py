@@ -157,3 +157,20 @@ def test_a_stop_between_slow_turns_is_one_stop():
     from_rest = np.diff(np.sqrt(np.arange(30)))
     np.testing.assert_allclose(np.diff(from_gaps(from_rest[::-1], 9, from_rest).stops), [[9]])
     assert len(from_gaps(9, from_rest).stops) == 1
+
+
+@pytest.mark.parametrize(
+    "degrees, pulses_per_rev, marks, cause",
+    [
+        ([0, 70, 180], 1, [0, 70, 180], "it takes 4 pulses"),
+        ([70, 180], 1, [0, 70, 180], "it takes 4 pulses"),
+        (144 * np.arange(40), 2.5, "learn", "a whole number"),
+        (144 * np.arange(40), 2.5, [0, 120, 240], "pulses_per_rev=2.5"),
+        (180 * np.arange(40), 2, [0], "pulses_per_rev=2"),
+        (np.arange(2000) * 360 / 600, 600, "learn", "up to 512"),
+    ],
+)
+def test_marks_that_cannot_be_used_are_not_ignored_in_silence(degrees, pulses_per_rev, marks, cause):
+    pulses = pulses_from_times(np.array(degrees) / 360, pulses_per_rev, marks)
+    assert pulses.doubts[0].kind == "marks not used" and cause in pulses.warnings[0]
+    assert pulses.rpm_bounds[0] <= 60 + 1e-9 and pulses.rpm_bounds[1] >= 60 - 1e-9

@@ -24,6 +24,9 @@ from .tracking import track
 
 Marks = str | Sequence[float] | Array | None
 
+FEWEST_GAPS_TO_PLACE_MARKS = 3
+"""With fewer gaps, uneven marks cannot be told from a change of speed."""
+
 
 @dataclass(frozen=True, eq=False)
 class Wheel:
@@ -70,18 +73,9 @@ def read_wheel(edges: Array, error: float, unseen: Array, pitches: float, marks:
     """Count the turns. `error` is the timing error of a gap in seconds; and `unseen` marks the
     gaps in which pulses may have passed between the samples.
     """
-    gaps = gaps_between(edges)
     if isinstance(marks, np.ndarray):
-        pitches = len(marks) if pitches == 1 else pitches
-        if len(gaps) > 2 and len(marks) > 1:
-            if found := declared(gaps, marks, error):
-                return replace(_on_pattern(edges, found, error, unseen, pitches, "given"), marks=marks)
-            wheel = read_wheel(edges, error, unseen, pitches, None)
-            text = (
-                f"The {len(marks)} angles given as marks do not fit the gaps between the pulses, "
-                "and were not used. Check their number and their order, or give marks=learn."
-            )
-            return replace(wheel, notes=[Doubt(text, kind="marks not used"), *wheel.notes])
+        return _on_given_marks(edges, error, unseen, len(marks) if pitches == 1 else pitches, marks)
+    gaps = gaps_between(edges)
     whole = float(pitches).is_integer()
     found = find_pattern(gaps, int(pitches), error) if whole else None
     trust = "learn" if isinstance(marks, str) else "grid"
@@ -92,9 +86,41 @@ def read_wheel(edges: Array, error: float, unseen: Array, pitches: float, marks:
         if whole and 1 < pitches <= MOST_MARKS and gaps.size:
             even = np.full(int(pitches), 1 / pitches)
             wheel = _with_marks(wheel, edges, (wheel.turns * pitches).round(9), even, trust)
-    return replace(
-        wheel, notes=wheel.notes + contradiction(gaps, found, pitches, error, wheel.lost, wheel.stop)
-    )
+    notes = wheel.notes + contradiction(gaps, found, pitches, error, wheel.lost, wheel.stop)
+    if trust == "learn" and not (whole and pitches <= MOST_MARKS):
+        text = (
+            f"The marks were not learned: that takes a whole number of pulses in a turn, up to {MOST_MARKS}, "
+            f"and pulses_per_rev is {pitches:g}. The pulses are taken to be evenly spaced."
+        )
+        notes.insert(0, Doubt(text, kind="marks not used"))
+    return replace(wheel, notes=notes)
+
+
+def _on_given_marks(edges: Array, error: float, unseen: Array, pitches: float, marks: Array) -> Wheel:
+    """Count the turns on marks at these angles in degrees. If that can't be done, say why."""
+    gaps = gaps_between(edges)
+    doubtful_pulses = 0.0
+    if len(marks) == pitches == 1:
+        return read_wheel(edges, error, unseen, pitches, None)
+    if len(marks) == 1 or not float(pitches).is_integer():
+        reason = f"they do not fit pulses_per_rev={pitches:g}. List every mark, or leave one option out"
+    elif len(gaps) < FEWEST_GAPS_TO_PLACE_MARKS:
+        reason = (
+            f"it takes {FEWEST_GAPS_TO_PLACE_MARKS + 1} pulses to tell which mark is which, and there are "
+            f"{len(edges)}. The pulses are taken to be evenly spaced; record for longer"
+        )
+        pitches_from_first = np.append(marks - marks[0], 360) * pitches / 360
+        doubtful_pulses = np.ptp(pitches_from_first - np.arange(len(marks) + 1))
+    elif found := declared(gaps, marks, error):
+        return replace(_on_pattern(edges, found, error, unseen, pitches, "given"), marks=marks)
+    else:
+        reason = (
+            "they do not fit the gaps between the pulses. "
+            "Check their number and their order, or give marks=learn"
+        )
+    text = f"The angles given as marks were not used: {reason}."
+    wheel = read_wheel(edges, error, unseen, pitches, None)
+    return replace(wheel, notes=[Doubt(text, doubtful_pulses, kind="marks not used"), *wheel.notes])
 
 
 def _gap_by_gap(edges: Array, error: float, unseen: Array, pitches: float) -> Wheel:
