@@ -149,7 +149,8 @@ def _count(recording: Recording, options: Options) -> Pulses:
     else:
         if best.share < doubts.SURE:
             (second,) = _alternatives(others[:1], holes, options)
-            said.append(doubts.about_choice(best.share, second.count, second.rpm))
+            own_rpm = _timed(best.reading, holes, options, []).rpm
+            said.append(doubts.about_choice(best.share, own_rpm, second.count, second.rpm))
         elif best.reading.kind == "nothing" and others:
             said.append(doubts.about_nothing())
         listed = partial(_alternatives, others[:ALTERNATIVES], holes, options)

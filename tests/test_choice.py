@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pwc_tda import InputError, find_pulses, pulses_from_times
-from pwc_tda.counter import choice
+from pwc_tda.counter import choice, doubts
 from pwc_tda.lab import fit, simulator
 
 K = np.arange(24_000)
@@ -94,3 +94,15 @@ def test_skipping_the_excerpts_of_outclassed_readings_moves_no_belief(monkeypatc
     full = find_pulses(samples, 1)
     assert len(scored) > 2 * fewer and quick.count == full.count
     assert quick.confidence == pytest.approx(full.confidence, abs=1e-3)
+
+
+def test_a_runner_up_with_the_same_speed_leaves_the_speed_in_no_doubt(monkeypatch):
+    monkeypatch.setattr(doubts, "SURE", 1.0)
+    samples = train(400, 100)
+    for start in (4100, 12_100, 16_100):  # Three pulses are so narrow that they may be glitches.
+        samples[start + 6 : start + 100] = 0
+    pulses = find_pulses(samples, 400)
+    assert {pulses.count, pulses.alternatives[0].count} == {57, 60}
+    assert "The speed holds either way" in pulses.warnings[0]
+    assert pulses.rpm_bounds == pytest.approx((60, 60), rel=0.001)
+    assert "holds" not in find_pulses(TWO_READINGS["an echo"][0], 1000).warnings[0]

@@ -8,6 +8,9 @@ from .survey import Survey
 SURE = 0.95
 """A confidence under this draws a warning."""
 
+SAME_SPEED_SHARE = 0.002
+"""Two readings have the same speed if it differs by less than this share."""
+
 COARSE = 0.05
 """Sampling is coarse if this share of the runs last one sample."""
 
@@ -39,12 +42,16 @@ def about_values(seen: Survey, threshold: float | None) -> list[Doubt]:
     return [*said, Doubt(text, kind="no signal")]
 
 
-def about_choice(confidence: float, count: int, rpm: float) -> Doubt:
+def about_choice(confidence: float, own_rpm: float, count: int, rpm: float) -> Doubt:
     """Name the runner-up, which has this `count` and `rpm`, and the option that selects it."""
     other = f"{count} pulses" + (f" and {rpm:.6g} rpm" if rpm > 0 else "")
+    same_speed = abs(rpm - own_rpm) <= SAME_SPEED_SHARE * own_rpm
+    advice = (
+        "The speed holds either way; check the plot if the count matters" if same_speed else "Check the plot"
+    )
     text = (
         f"The samples allow more than one reading, and this one has a confidence of {confidence:.2f}. "
-        f"Check the plot. Another reading has {other}; for that, give expect={count}."
+        f"{advice}. Another reading has {other}; for that, give expect={count}."
     )
     return Doubt(text, rpm=rpm, kind="another reading")
 

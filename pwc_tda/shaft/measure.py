@@ -30,12 +30,13 @@ def bounds(
     slack = wheel.slack + max((doubt.pulses for doubt in doubts), default=0) / wheel.pitches
     low = 60 * max(turns[-1] - slack, 0) / (span + error)
     high = 60 * (turns[-1] + slack) / (span - error) if span > error else np.inf
-    # Another reading gets the same relative error, and room for a part of a turn.
-    rpm = mean_speed(edges, turns)
-    factors = [
-        1,
-        *(doubt.rpm / rpm * (1 + side * SAME) for doubt in doubts if doubt.rpm > 0 for side in (-1, 1)),
-    ]
+    # Another reading gets the same relative error, and room for a part of a turn unless its speed is ours.
+    factors = [1.0]
+    for doubt in doubts:
+        if doubt.rpm > 0:
+            factor = doubt.rpm / mean_speed(edges, turns)
+            room = min(SAME, abs(factor - 1))
+            factors += [factor * (1 - room), factor * (1 + room)]
     return float(low * min(factors)), float(high * max(factors))
 
 
