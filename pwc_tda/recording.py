@@ -55,6 +55,8 @@ class Recording:
         Whether there is a row for each level change, rather than for each sample.
     rate_error
         The share by which the file may have rounded the rate. The bounds of the speed allow for it.
+    sheet
+        The name of the workbook's sheet that was read, or None for any other source.
     """
 
     samples: Array | OnDisk
@@ -66,6 +68,7 @@ class Recording:
     time_axis: str = ""
     listed: bool = False
     rate_error: float = 0.0
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.samples, OnDisk):
