@@ -43,6 +43,7 @@ class Recording:
         Samples a second, or None where the steps are uneven.
     times
         The time of each sample in seconds, where the steps are uneven; otherwise None.
+        :meth:`sample_times` gives them in either case.
     start
         The time of sample 0 in seconds, where the steps are even.
     channel
@@ -125,6 +126,10 @@ class Recording:
         lazy = OnDisk(last + 1 - first, lambda a, b: whole[first + a : first + b])
         samples = lazy if isinstance(whole, OnDisk) else whole[first : last + 1]
         return replace(self, samples=samples, start=float(self.time_at(np.array(first))))
+
+    def sample_times(self) -> Array:
+        """Return the time of every sample in seconds, for even and uneven steps alike."""
+        return self.time_at(np.arange(len(self)))
 
     def time_at(self, index: Array) -> Array:
         """Return the times in seconds of the samples at `index`."""
