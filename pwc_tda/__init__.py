@@ -1,5 +1,8 @@
 """Count the true pulses of a chattering signal with 0-dimensional persistence."""
 
+from importlib import import_module
+from types import ModuleType
+
 from . import _moved
 from .checks import InputError, PulseWarning
 from .clusters import Clusters, find_clusters
@@ -39,3 +42,10 @@ __all__ = [
 ]
 
 _moved.install()
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import `pwc_tda.plot` at its first use, so that counting never waits for Matplotlib."""
+    if name == "plot":
+        return import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
