@@ -2,12 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
+from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, InputError, number, positive
+
+TIME_KINDS = ("M", "m")
+"""NumPy's codes for the types of dates and of durations. pandas uses them too."""
 
 
 @dataclass(frozen=True)
@@ -144,29 +149,103 @@ class Recording:
 
 
 def vector(name: str, values: ArrayLike) -> Array:
-    """Return `values` as a 1-D array of real numbers, with NaN for masked ones."""
-    if np.ma.isMaskedArray(values):
-        values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
-    try:
-        array = np.asarray(values)
-        if array.dtype == object:
+    """Return `values` as a 1-D array of real numbers, with NaN for masked ones.
+
+    A single row or column will do. The argument that is named "times" may also hold dates, which become
+    seconds since the first, or durations, which become seconds.
+    """
+    array = _one_dimensional(name, values)
+    if _holds_time(array):
+        if name != "times":
+            raise InputError(
+                f"{name} must be real numbers, not dates or durations; give the times of samples as "
+                "times=, and those of pulses to pulses_from_times"
+            )
+        array = _in_seconds(array)
+    if array.dtype == object:
+        try:
             array = array.astype(float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a 1-D array of real numbers") from error
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{name} must be a 1-D array of real numbers: {error}") from error
     if array.dtype.kind not in "biuf":
         raise InputError(f"{name} must be real numbers, not of type {array.dtype}")
+    return array
+
+
+def _one_dimensional(name: str, values: Any) -> Array:
+    """Return a sequence, a single row or a single column as a 1-D array, with masked values as missing."""
+    if isinstance(values, str | PathLike):
+        raise InputError(f"{name} must be an array of real numbers, not {values!r}; load the values first")
+    if np.ma.isMaskedArray(values) and values.dtype.kind in TIME_KINDS:
+        values = values.filled(values.dtype.type("NaT"))
+    elif np.ma.isMaskedArray(values):
+        values = values.astype(object if values.dtype == object else float).filled(np.nan)
+    has_time_zone = getattr(getattr(values, "dtype", None), "tz", None) is not None
+    try:
+        # Asked for plain dates, pandas gives UTC. Otherwise it would make an object of each date.
+        array = np.asarray(values, dtype="datetime64[ns]" if has_time_zone else None)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a 1-D array of real numbers") from error
+    if array.ndim == 2 and 1 in array.shape:
+        return array.reshape(-1)
     if array.ndim != 1:
         raise InputError(f"{name} must be 1-D, not {array.ndim}-D with shape {array.shape}: pass one channel")
     return array
 
 
+def _holds_time(array: Array) -> bool:
+    """Tell whether a 1-D array holds dates or durations, be they NumPy's, Python's or pandas's."""
+    if array.dtype == object:
+        return any(isinstance(value, date | timedelta | np.datetime64 | np.timedelta64) for value in array)
+    return array.dtype.kind in TIME_KINDS
+
+
+def _in_seconds(array: Array) -> Array:
+    """Return dates as seconds since the first, and durations as seconds. A missing one becomes NaN."""
+    if array.dtype == object:
+        array = _as_numpy_times(array)
+    if array.dtype.kind == "M":
+        # Subtracting first keeps the nanoseconds, which a float of the seconds since 1970 would lose.
+        array = array - array[:1]
+    unit, _ = np.datetime_data(array.dtype)
+    if unit in ("Y", "M", "generic"):
+        raise InputError(f"times of type {array.dtype} have no fixed length in seconds; give a finer unit")
+    return array / np.timedelta64(1, "s")
+
+
+def _as_numpy_times(objects: Array) -> Array:
+    """Return an array of date or duration objects as NumPy's dates, in UTC, or as its durations."""
+    stamps = []
+    for position, value in enumerate(objects):
+        is_not_a_time = isinstance(value, datetime) and value != value  # pandas's NaT is unequal to itself.
+        if value is None or is_not_a_time:
+            raise InputError(f"times must be finite, but time {position} is missing")
+        if hasattr(value, "to_numpy"):  # One of pandas's, which may hold nanoseconds.
+            value = value.to_numpy()
+        elif isinstance(value, datetime) and value.tzinfo is not None:
+            value = np.datetime64(value.astimezone(UTC).replace(tzinfo=None))
+        elif isinstance(value, date):
+            value = np.datetime64(value)
+        elif isinstance(value, timedelta):
+            value = np.timedelta64(value)
+        stamps.append(value)
+    types = {type(stamp) for stamp in stamps}
+    zoned = {getattr(value, "tzinfo", None) is not None for value in objects}
+    if len(types) > 1 or len(zoned) > 1:
+        raise InputError(
+            "times must be all numbers, all durations or all dates, and all with a time zone or all without"
+        )
+    return np.array(stamps)
+
+
 def ordered_times(times: ArrayLike, size: int) -> Array:
-    """Return `times` as floats, if there are `size` of them, finite and in order."""
+    """Return `times` as seconds, if there are `size` of them, finite and in order."""
     array = vector("times", times).astype(float, copy=False)
     if len(array) != size:
         raise InputError(f"times has length {len(array)}, but there are {size} samples")
-    if not np.isfinite(array).all():
-        raise InputError(f"times must be finite, but time {np.argmin(np.isfinite(array))} is NaN or infinite")
+    finite = np.isfinite(array)
+    if not finite.all():
+        raise InputError(f"times must be finite, but time {np.argmin(finite)} is missing, NaN or infinite")
     backwards = np.flatnonzero(array[1:] < array[:-1])
     if backwards.size:
         i = backwards[0]
@@ -179,7 +258,7 @@ def ordered_times(times: ArrayLike, size: int) -> Array:
     return array
 
 
-def as_recording(samples: Any, fs: float | None, times: ArrayLike | None = None) -> Recording:
+def as_recording(samples: Any, fs: float | None, times: Any = None) -> Recording:
     """Return the arguments of a public function as a checked recording."""
     if isinstance(samples, Recording):
         if fs is not None or times is not None:
@@ -187,4 +266,4 @@ def as_recording(samples: Any, fs: float | None, times: ArrayLike | None = None)
                 "a Recording has its own time axis: leave out fs and times, or give fs to read()"
             )
         return samples
-    return Recording(samples, fs, None if times is None else np.asarray(times))
+    return Recording(samples, fs, times)

@@ -2,12 +2,15 @@
 
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pwc_tda
-from pwc_tda import Recording, find_pulses
+from pwc_tda import InputError, Recording, find_pulses, pulses_from_times
 
 FS = 1000
 TICKS = np.arange(2000)
@@ -34,3 +37,85 @@ assert callable(pwc_tda.plot.plot_diagnostic)
 assert not hasattr(pwc_tda, "plots")
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+# The clocks of Berlin go forward one second after this moment.
+BEGIN = datetime(2024, 3, 31, 0, 59, 59, tzinfo=UTC)
+BERLIN = ZoneInfo("Europe/Berlin")
+DURATIONS = TICKS.astype("timedelta64[ms]")
+DATES = np.datetime64("2024-03-31T00:59:59", "ns") + DURATIONS
+ZONED = pd.DatetimeIndex(DATES, tz=UTC).tz_convert(BERLIN)
+CLOCKS = {
+    "datetime64": DATES,
+    "datetime64 in ms": DATES.astype("datetime64[ms]"),
+    "datetime64 as objects": np.array(list(DATES), dtype=object),
+    "timedelta64": DURATIONS,
+    "masked": np.ma.array(DATES),
+    "column": DATES[:, None],
+    "datetimes": DATES.astype("datetime64[us]").tolist(),
+    "zoned datetimes": [(BEGIN + step).astimezone(BERLIN) for step in DURATIONS.tolist()],
+    "timedeltas": DURATIONS.tolist(),
+    "DatetimeIndex": pd.DatetimeIndex(DATES),
+    "TimedeltaIndex": pd.TimedeltaIndex(DURATIONS),
+    "zoned index": ZONED,
+    "zoned Series": pd.Series(ZONED),
+    "zoned frame": pd.DataFrame({"when": ZONED}),
+    "Timestamps": list(ZONED),
+}
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_dates_and_durations_are_times(clock):
+    times = CLOCKS[clock]
+    np.testing.assert_allclose(find_pulses(SIGNAL, times=times).edges, EDGES)
+    np.testing.assert_allclose(pulses_from_times(times[::100]).edges, SECONDS[::100])
+
+
+def test_dates_keep_their_nanoseconds_and_durations_their_zero():
+    steps = np.array([7, 10, 13], dtype="timedelta64[ns]")
+    for dates in (DATES[0] + steps, list(pd.DatetimeIndex(DATES[0] + steps))):
+        np.testing.assert_allclose(pulses_from_times(dates).edges, [0, 3e-9, 6e-9])
+    np.testing.assert_allclose(pulses_from_times(steps).edges, [7e-9, 10e-9, 13e-9])
+
+
+@pytest.mark.parametrize(
+    "times, cause",
+    [
+        (np.array([0, "NaT", 2], dtype="timedelta64[s]"), "time 1 is missing"),
+        (np.ma.array(DATES[:3], mask=[0, 1, 0]), "time 1 is missing"),
+        (np.ma.array([0, 1, 2], mask=[0, 1, 0]), "time 1 is missing"),
+        ([BEGIN, None, BEGIN], "time 1 is missing"),
+        ([BEGIN, pd.NaT, BEGIN], "time 1 is missing"),
+        ([BEGIN, pd.NA, BEGIN], "all dates"),
+        ([BEGIN, 1.0, 2.0], "all dates"),
+        ([BEGIN, timedelta(1), timedelta(2)], "all dates"),
+        ([BEGIN, datetime(2025, 1, 1), datetime(2026, 1, 1)], "time zone"),
+        (np.arange(3).astype("timedelta64[M]"), "no fixed length"),
+        (DATES[2::-1], "out of order"),
+    ],
+)
+def test_unusable_times_are_refused_by_cause(times, cause):
+    with pytest.raises(InputError, match=cause):
+        find_pulses([0, 1, 0], times=times)
+    with pytest.raises(InputError, match=cause):
+        pulses_from_times(times)
+
+
+def test_dates_are_no_signal():
+    with pytest.raises(InputError, match="pulses_from_times"):
+        find_pulses(DATES, FS)
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [SIGNAL[:, None], SIGNAL[None, :], pd.DataFrame({"tach": SIGNAL})],
+    ids=["column", "row", "frame"],
+)
+def test_a_single_row_or_column_is_a_signal(samples):
+    np.testing.assert_array_equal(find_pulses(samples, FS).edges, EDGES)
+    assert pwc_tda.fourier_rpm(samples, FS) == pytest.approx(600)
+
+
+def test_a_column_of_a_matrix_is_not_copied():
+    matrix = np.column_stack([SECONDS, SIGNAL])
+    assert np.shares_memory(Recording(matrix[:, 1:], FS).samples, matrix)
