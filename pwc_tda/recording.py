@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
-from os import PathLike
+from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,7 @@ class Recording:
             raise InputError("give either the sample rate fs, in Hz, or the times of the samples")
         number("start", self.start)
         if self.times is None:
-            object.__setattr__(self, "fs", positive("the sample rate fs", self.fs))
+            object.__setattr__(self, "fs", sample_rate(self.fs))
         else:
             object.__setattr__(self, "times", ordered_times(self.times, len(self)))
         if not self.time_axis:
@@ -258,6 +258,23 @@ def ordered_times(times: ArrayLike, size: int) -> Array:
     return array
 
 
+def sample_rate(fs: Any) -> float:
+    """Return `fs` as a float above zero. It may lie alone in an array, as `np.load` and `loadmat` give it."""
+    while np.ndim(fs) > 0 or isinstance(
+        fs, np.ndarray
+    ):  # A field of a MATLAB struct is an array in an array.
+        array = np.asarray(fs)
+        if array.size != 1:
+            raise InputError(
+                f"the sample rate fs must be one number, not {array.size}; if these are the times of the "
+                "samples, name them, as in find_pulses(samples, times=t)"
+            )
+        fs = array.flat[0]
+    if isinstance(fs, timedelta | np.timedelta64):
+        raise InputError(f"the sample rate fs must be in Hz, not the step {fs}; give 1 over its seconds")
+    return positive("the sample rate fs", fs)
+
+
 def as_recording(samples: Any, fs: float | None, times: Any = None) -> Recording:
     """Return the arguments of a public function as a checked recording."""
     if isinstance(samples, Recording):
@@ -266,4 +283,8 @@ def as_recording(samples: Any, fs: float | None, times: Any = None) -> Recording
                 "a Recording has its own time axis: leave out fs and times, or give fs to read()"
             )
         return samples
+    if isinstance(samples, str | PathLike):
+        raise InputError(
+            f"the samples are a file's name; read the file, and pass pwc_tda.read({fspath(samples)!r}) instead"
+        )
     return Recording(samples, fs, times)

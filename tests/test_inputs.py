@@ -3,11 +3,13 @@
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import loadmat, savemat
 
 import pwc_tda
 from pwc_tda import InputError, Recording, find_pulses, pulses_from_times
@@ -119,3 +121,34 @@ def test_a_single_row_or_column_is_a_signal(samples):
 def test_a_column_of_a_matrix_is_not_copied():
     matrix = np.column_stack([SECONDS, SIGNAL])
     assert np.shares_memory(Recording(matrix[:, 1:], FS).samples, matrix)
+
+
+def test_variables_as_np_load_and_loadmat_return_them(tmp_path):
+    np.savez(tmp_path / "run.npz", tach=SIGNAL, fs=FS)
+    savemat(tmp_path / "run.mat", {"tach": SIGNAL, "fs": np.uint16(FS), "t": SECONDS, "run": {"fs": FS}})
+    matlab = loadmat(tmp_path / "run.mat")
+    with np.load(tmp_path / "run.npz") as archive:
+        rates = [archive["fs"], matlab["fs"], matlab["fs"][0], matlab["run"]["fs"]]
+    for fs in rates:
+        np.testing.assert_array_equal(find_pulses(matlab["tach"], fs).edges, EDGES)
+    np.testing.assert_allclose(find_pulses(matlab["tach"], times=matlab["t"]).edges, EDGES)
+
+
+@pytest.mark.parametrize(
+    "arguments, advice",
+    [
+        (["f.csv"], "pwc_tda.read('f.csv')"),
+        ([Path("f.csv"), FS], "pwc_tda.read('f.csv')"),
+        ([SIGNAL, SECONDS], "times=t"),
+        ([SIGNAL, list(SECONDS)], "times=t"),
+        ([SIGNAL, ZONED], "times=t"),
+        ([SIGNAL, np.timedelta64(1, "ms")], "in Hz"),
+        ([SIGNAL, np.array([[0]])], "above zero"),
+        ([SIGNAL, np.array("fast")], "finite number"),
+        ([pd.DataFrame({"t": SECONDS, "tach": SIGNAL}), FS], "one channel"),
+    ],
+)
+def test_a_mistaken_call_is_told_what_to_write(arguments, advice):
+    with pytest.raises(InputError) as refusal:
+        find_pulses(*arguments)
+    assert advice in str(refusal.value)
