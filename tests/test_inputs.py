@@ -152,3 +152,30 @@ def test_a_mistaken_call_is_told_what_to_write(arguments, advice):
     with pytest.raises(InputError) as refusal:
         find_pulses(*arguments)
     assert advice in str(refusal.value)
+
+
+@pytest.mark.parametrize("clock", ["DatetimeIndex", "TimedeltaIndex", "zoned index"])
+def test_a_series_is_timed_by_its_index(clock):
+    series = pd.Series(SIGNAL, CLOCKS[clock])
+    for samples in (series, series.to_frame(), series.drop(series.index[5:30])):
+        pulses = find_pulses(samples)
+        np.testing.assert_allclose(pulses.edges, EDGES)
+        assert pulses.warnings == []
+    assert pwc_tda.fourier_rpm(series) == pytest.approx(600)
+
+
+def test_an_index_of_plain_numbers_is_never_seconds_in_silence():
+    series = pd.Series(SIGNAL, SECONDS)
+    guessed = find_pulses(series)
+    assert guessed.rpm == pytest.approx(600) and "taken for seconds" in guessed.warnings[0]
+    assert find_pulses(series, times=series.index).warnings == []
+    for index in (None, TICKS * 1.0, TICKS.astype(str)):
+        with pytest.raises(InputError, match=r"times=series\.index"):
+            find_pulses(pd.Series(SIGNAL, index))
+
+
+def test_a_given_rate_wins_over_the_index_with_a_warning_if_they_differ():
+    series = pd.Series(SIGNAL, DATES)
+    assert find_pulses(series, FS).warnings == find_pulses(pd.Series(SIGNAL), FS).warnings == []
+    doubled = find_pulses(series, 2 * FS)
+    assert doubled.rpm == pytest.approx(1200) and "leave out fs" in doubled.warnings[0]
