@@ -16,9 +16,10 @@ from .counter.evidence import looks
 from .counter.heights import in_height, under_threshold
 from .counter.readings import Reading, propose
 from .counter.survey import Survey, find_holes, survey
+from .inputs import as_recording
 from .options import Options, checked_marks, checked_options, parse_marks
 from .paper import paper_rule
-from .recording import Recording, as_recording, ordered_times, vector
+from .recording import Recording, ordered_times, vector
 from .result import Alternative, Pulses
 from .shaft import measure
 from .shaft.doubts import about_marks, about_stops, about_wheel
