@@ -1,5 +1,6 @@
 """Samples, times and rates, from the shapes and types in which users hold them to plain numbers."""
 
+import sys
 from datetime import UTC, date, datetime, timedelta
 from os import PathLike
 from typing import Any
@@ -28,13 +29,26 @@ def vector(name: str, values: ArrayLike) -> Array:
             )
         array = _in_seconds(array)
     if array.dtype == object:
-        try:
-            array = array.astype(float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{name} must be a 1-D array of real numbers: {error}") from error
+        array = _as_floats(name, array)
     if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must be real numbers, not of type {array.dtype}")
+        raise InputError(f"{name} must be real numbers, not of type {array.dtype}{_advice(name)}")
     return array
+
+
+def _as_floats(name: str, objects: Array) -> Array:
+    """Return an array of Python objects as floats. None and pandas's NA become NaN."""
+    # A value can be pandas's NA only if the caller has imported pandas.
+    not_available = getattr(sys.modules.get("pandas"), "NA", None)
+    is_missing = np.array([value is not_available for value in objects], dtype=bool)
+    try:
+        return np.where(is_missing, np.nan, objects).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a 1-D array of real numbers: {error}{_advice(name)}") from error
+
+
+def _advice(name: str) -> str:
+    """Return the end of the message that refuses the type of the argument with this `name`."""
+    return "; parse dates that are text first, as pandas.to_datetime does" if name == "times" else ""
 
 
 def one_dimensional(name: str, values: Any) -> Array:

@@ -94,6 +94,8 @@ def test_dates_keep_their_nanoseconds_and_durations_their_zero():
         ([BEGIN, datetime(2025, 1, 1), datetime(2026, 1, 1)], "time zone"),
         (np.arange(3).astype("timedelta64[M]"), "no fixed length"),
         (DATES[2::-1], "out of order"),
+        (DATES[:3].astype(str), "to_datetime"),
+        (pd.Series(DATES[:3].astype(str)), "to_datetime"),
     ],
 )
 def test_unusable_times_are_refused_by_cause(times, cause):
@@ -179,3 +181,13 @@ def test_a_given_rate_wins_over_the_index_with_a_warning_if_they_differ():
     assert find_pulses(series, FS).warnings == find_pulses(pd.Series(SIGNAL), FS).warnings == []
     doubled = find_pulses(series, 2 * FS)
     assert doubled.rpm == pytest.approx(1200) and "leave out fs" in doubled.warnings[0]
+
+
+@pytest.mark.parametrize("dtype", ["boolean", "Int64", "Float64", object])
+def test_a_missing_value_of_pandas_is_a_missing_sample(dtype):
+    series = pd.Series(SIGNAL > 0).astype(dtype)
+    series[7] = pd.NA
+    for samples in (series, series.to_frame()):
+        pulses = find_pulses(samples, FS)
+        np.testing.assert_allclose(pulses.edges, EDGES)
+        assert [doubt.kind for doubt in pulses.doubts] == ["missing samples"]
