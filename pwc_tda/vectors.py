@@ -65,6 +65,8 @@ def one_dimensional(name: str, values: Any) -> Array:
         array = np.asarray(values, dtype="datetime64[ns]" if has_time_zone else None)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a 1-D array of real numbers") from error
+    if array.ndim == 0 and array.dtype == object:
+        raise InputError(f"{name} must be a 1-D array of real numbers, not a {type(values).__name__}")
     if array.ndim == 2 and 1 in array.shape:
         return array.reshape(-1)
     if array.ndim != 1:
@@ -139,10 +141,9 @@ def ordered_times(times: ArrayLike, size: int) -> Array:
 
 def sample_rate(fs: Any) -> float:
     """Return `fs` as a float above zero. It may lie alone in an array, as `np.load` and `loadmat` give it."""
-    while np.ndim(fs) > 0 or isinstance(
-        fs, np.ndarray
-    ):  # A field of a MATLAB struct is an array in an array.
-        array = np.asarray(fs)
+    # A field of a MATLAB struct is an array in an array, so there may be several layers.
+    while isinstance(fs, list | tuple | np.ndarray) or np.ndim(fs) > 0:
+        array = np.asarray(fs, dtype=object if isinstance(fs, list | tuple) else None)
         if array.size != 1:
             raise InputError(
                 f"the sample rate fs must be one number, not {array.size}; if these are the times of the "

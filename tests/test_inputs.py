@@ -144,6 +144,8 @@ def test_variables_as_np_load_and_loadmat_return_them(tmp_path):
         ([SIGNAL, SECONDS], "times=t"),
         ([SIGNAL, list(SECONDS)], "times=t"),
         ([SIGNAL, ZONED], "times=t"),
+        ([SIGNAL, [[1], [1, 2]]], "one number"),
+        ([{"tach": SIGNAL}, FS], "not a dict"),
         ([SIGNAL, np.timedelta64(1, "ms")], "in Hz"),
         ([SIGNAL, np.array([[0]])], "above zero"),
         ([SIGNAL, np.array("fast")], "finite number"),
