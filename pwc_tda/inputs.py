@@ -8,7 +8,7 @@ import numpy as np
 
 from .checks import Array, InputError
 from .recording import Recording
-from .vectors import TIME_KINDS, holds_time, one_dimensional, ordered_times, vector
+from .vectors import holds_time, one_dimensional, ordered_times, vector
 
 EVEN_TOLERANCE_STEPS = 1e-3
 """Times are even if none strays from a line by more than this many steps. That allows for their rounding."""
@@ -38,10 +38,12 @@ def as_recording(samples: Any, fs: float | None, times: Any = None) -> Recording
 def _from_series(series: Any, index: Any, fs: float | None) -> Recording:
     """Return a pandas Series, or a frame of one column, timed by `fs` or else by its index."""
     samples = vector("samples", series)
-    labels = one_dimensional("the index", index)
+    if hasattr(index, "to_timestamp"):  # An index of periods. Each counts from its start.
+        index = index.to_timestamp()
     if fs is not None:
         recording = Recording(samples, fs)
-        return replace(recording, warnings=_about_rate(recording, labels))
+        return replace(recording, warnings=_about_rate(recording, index))
+    labels = one_dimensional("the index", index)
     if holds_time(labels):
         notes: tuple[str, ...] = ()
     elif labels.dtype.kind == "f" and (labels != labels.round()).any():
@@ -69,12 +71,18 @@ def _even_rate(times: Array) -> float | None:
     return float(1 / step) if is_even else None
 
 
-def _about_rate(recording: Recording, labels: Array) -> tuple[str, ...]:
+def _about_rate(recording: Recording, index: Any) -> tuple[str, ...]:
     """Return a warning if the rate that was given contradicts an index of dates or durations."""
-    if len(labels) < 2 or labels.dtype.kind not in TIME_KINDS:
+    ends = one_dimensional("the index", index[[0, -1]])
+    if len(index) < 2 or not holds_time(ends):
         return ()
-    span = (labels[-1] - labels[0]) / np.timedelta64(1, "s")
-    if not abs(span - recording.duration) > RATE_TOLERANCE * recording.duration:
+    try:
+        first, last = vector("times", ends)
+    except InputError:  # An index that is no clock contradicts nothing.
+        return ()
+    span = last - first
+    differs = abs(span - recording.duration) > RATE_TOLERANCE * recording.duration
+    if not differs:
         return ()
     return (
         f"At the given {recording.fs:.7g} Hz the samples last {recording.duration:.6g} s, but their index "

@@ -178,8 +178,14 @@ def test_an_index_of_plain_numbers_is_never_seconds_in_silence():
             find_pulses(pd.Series(SIGNAL, index))
 
 
-def test_a_given_rate_wins_over_the_index_with_a_warning_if_they_differ():
-    series = pd.Series(SIGNAL, DATES)
+@pytest.mark.parametrize(
+    "index",
+    [DATES, ZONED, ZONED.astype(object), pd.DatetimeIndex(DATES).to_period("ms")],
+    ids=["dates", "zoned", "objects", "periods"],
+)
+def test_a_given_rate_wins_over_the_index_with_a_warning_if_they_differ(index):
+    series = pd.Series(SIGNAL, index)
+    assert find_pulses(series).rpm == pytest.approx(600)
     assert find_pulses(series, FS).warnings == find_pulses(pd.Series(SIGNAL), FS).warnings == []
     doubled = find_pulses(series, 2 * FS)
     assert doubled.rpm == pytest.approx(1200) and "leave out fs" in doubled.warnings[0]
