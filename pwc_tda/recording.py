@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,11 @@ class OnDisk:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(self.load(0, self.size), dtype=dtype)
+
+
+def _load_part(whole: Array | OnDisk, first: int, start: int, stop: int) -> Array:
+    """Load from the part of `whole` that begins at sample `first`. Unlike a closure, this can be pickled."""
+    return whole[first + start : first + stop]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -123,7 +129,7 @@ class Recording:
             times[-1] = min(stop, ends)
             return replace(self, samples=self.block(first, last + 1)[rows - first], times=times)
         whole = self.samples
-        lazy = OnDisk(last + 1 - first, lambda a, b: whole[first + a : first + b])
+        lazy = OnDisk(last + 1 - first, partial(_load_part, whole, first))
         samples = lazy if isinstance(whole, OnDisk) else whole[first : last + 1]
         return replace(self, samples=samples, start=float(self.time_at(np.array(first))))
 

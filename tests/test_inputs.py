@@ -1,5 +1,6 @@
 """Input in the shapes and types in which Python users hold it."""
 
+import pickle
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
@@ -13,6 +14,7 @@ from scipy.io import loadmat, savemat
 
 import pwc_tda
 from pwc_tda import InputError, Recording, find_pulses, pulses_from_times
+from pwc_tda.recording import OnDisk
 
 FS = 1000
 TICKS = np.arange(2000)
@@ -199,3 +201,14 @@ def test_a_missing_value_of_pandas_is_a_missing_sample(dtype):
         pulses = find_pulses(samples, FS)
         np.testing.assert_allclose(pulses.edges, EDGES)
         assert [doubt.kind for doubt in pulses.doubts] == ["missing samples"]
+
+
+def load_signal(start, stop):
+    return SIGNAL[start:stop]
+
+
+def test_a_part_of_a_recording_on_disk_can_be_pickled():
+    part = Recording(OnDisk(len(SIGNAL), load_signal), FS).between(0.5, 1.5)
+    copy = pickle.loads(pickle.dumps(part))
+    assert isinstance(copy.samples, OnDisk)
+    np.testing.assert_array_equal(copy.samples[10:], SIGNAL[510:1501])
