@@ -11,7 +11,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from . import __version__, outputs
+from . import __version__, exports, outputs
 from .checks import InputError, PulseWarning, number
 from .options import EDGES, METHODS, checked_options, parse_marks
 from .outputs import printable
@@ -101,8 +101,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = parser.parse_args(argv)
     files: list[str] = options.files
     try:
-        plots, speeds = (outputs.numbered(path, len(files)) for path in (options.plot, options.speed))
-        outputs.check_outputs(files, options.edges, speeds, plots)
+        plots, speeds = (exports.numbered(path, len(files)) for path in (options.plot, options.speed))
+        exports.check_outputs(files, options.edges, speeds, plots)
         _check(options, parser.parse_args(["-"]))
     except (OSError, ValueError) as error:
         parser.error(str(error))
@@ -126,11 +126,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(row, flush=True)
             shown += 1
             if options.edges:
-                outputs.write_edges(options.edges, name, pulses, append=shown > 1)
+                exports.write_edges(options.edges, name, pulses, append=shown > 1)
             if speeds:
-                outputs.write_speed(speeds[position], pulses)
+                exports.write_speed(speeds[position], pulses)
             if plots:
-                outputs.write_plot(plots[position], name, recording, pulses)
+                exports.write_plot(plots[position], name, recording, pulses)
         except BrokenPipeError:  # The reader of the output has gone, as after "| head".
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
