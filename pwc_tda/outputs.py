@@ -43,7 +43,13 @@ def wheel_in_words(pulses: Pulses) -> str:
 
 
 def heading(width: int) -> str:
-    return f"{'file':<{width}}  {'pulses':>7}  {'rpm':>10}  {'bounds':<22}  confidence"
+    return f"{'file':<{width}}  {'pulses':>7}  {'rpm':>10}  {'bounds':<22}  confidence  channel"
+
+
+def channel_in_words(recording: Recording) -> str:
+    """Name the channel that was read, and its sheet if it came from a workbook."""
+    channel = recording.channel or "-"
+    return channel if recording.sheet is None else f"{channel}, in the sheet {recording.sheet!r}"
 
 
 def as_row(name: str, width: int, recording: Recording, pulses: Pulses) -> str:
@@ -61,9 +67,15 @@ def as_row(name: str, width: int, recording: Recording, pulses: Pulses) -> str:
     notes.append(f"timed: {recording.duration:.6g} s, by {recording.time_axis}")
     indents: dict[str, Any] = {"initial_indent": "  ", "subsequent_indent": "    ", "break_on_hyphens": False}
     lines = [textwrap.fill(printable(note), 100, **indents) for note in notes]
-    return "\n".join(
-        [f"{printable(name):<{width}}  {pulses.count:7d}  {rpm:>10}  {bounds:<22}  {confidence}", *lines]
-    )
+    cells = [
+        f"{printable(name):<{width}}",
+        f"{pulses.count:7d}",
+        f"{rpm:>10}",
+        f"{bounds:<22}",
+        f"{confidence:<10}",
+        printable(channel_in_words(recording)),
+    ]
+    return "\n".join(["  ".join(cells), *lines])
 
 
 def as_json(name: str, recording: Recording, pulses: Pulses) -> str:

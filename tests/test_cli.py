@@ -10,6 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pwc_tda
+from pwc_tda import cli
 from pwc_tda.cli import main
 from pwc_tda.plot import plot_diagnostic
 
@@ -29,6 +30,21 @@ def test_the_table(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].split()[:3] == ["a.csv", "10", "300"] and " to " in lines[1]
     assert "timed: 0.999 s, by the column 'time (s)', in s: 1000 Hz" in lines[3] and "constant" in lines[5]
+
+
+def test_the_table_names_the_channel_that_a_position_chose(folder, capsys):
+    rows = "".join(f"{k / 1000},0,{5 * (k % 100 >= 60)}\n" for k in range(1000))
+    (folder / "scope.csv").write_text("time (s),Channel 1,Channel 2\n" + rows)
+    assert main(["scope.csv", "--channel", "1"]) == 0
+    heading, row, _ = capsys.readouterr().out.splitlines()
+    assert row[heading.index("channel") :] == "Channel 2"
+
+
+def test_the_table_names_the_sheet_as_harmless_text(capsys, monkeypatch):
+    recording = pwc_tda.Recording(np.arange(1000) % 100 >= 60, 1000, channel="ta\x1bch", sheet="Run\n2")
+    monkeypatch.setattr(cli, "read", lambda *_, **__: recording)
+    assert main(["book.xlsx"]) == 0
+    assert capsys.readouterr().out.splitlines()[1].endswith(r"ta\x1bch, in the sheet 'Run\n2'")
 
 
 def test_json_is_strict_and_one_bad_file_does_not_stop_the_rest(capsys):
