@@ -12,7 +12,7 @@ from typing import NoReturn
 import numpy as np
 
 from . import __version__, exports, outputs
-from .checks import InputError, PulseWarning, number
+from .checks import Doubt, InputError, PulseWarning, number
 from .options import EDGES, METHODS, checked_options, parse_marks
 from .outputs import printable
 from .pulses import find_pulses, pulses_from_times
@@ -80,19 +80,27 @@ def _check(options: argparse.Namespace, defaults: argparse.Namespace) -> None:
 def _analyse(name: str, options: argparse.Namespace) -> tuple[Recording, Pulses]:
     source = sys.stdin.buffer if name == "-" else name
     if options.events:
-        recording = read_events(source, options.events, options.channel, options.time_unit, options.time)
-        times = recording.time_at(np.arange(len(recording)))
-        start, stop = (
-            default if x is None else x for x, default in ((options.start, -np.inf), (options.stop, np.inf))
-        )
-        pulses = pulses_from_times(
-            times[(times >= start) & (times <= stop)], options.pulses_per_rev, options.marks
-        )
-        return recording, replace(pulses, warnings=[*recording.warnings, *pulses.warnings])
+        listing = read_events(source, options.events, options.channel, options.time_unit, options.time)
+        return _analyse_events(listing, options)
     recording = read(source, options.channel, options.fs, time=options.time, time_unit=options.time_unit)
     if options.start is not None or options.stop is not None:
         recording = recording.between(options.start, options.stop)
     return recording, find_pulses(recording, **{key: getattr(options, key) for key in COUNTING})
+
+
+def _analyse_events(listing: Recording, options: argparse.Namespace) -> tuple[Recording, Pulses]:
+    """Return the part of a list of pulses from --start to --stop, and the motion that it gives."""
+    times = listing.sample_times()
+    start = -np.inf if options.start is None else options.start
+    stop = np.inf if options.stop is None else options.stop
+    inside = times[(times >= start) & (times <= stop)]
+    pulses = pulses_from_times(inside, options.pulses_per_rev, options.marks)
+    doubts = (*map(Doubt, listing.warnings), *pulses.doubts)
+    pulses = replace(pulses, warnings=[doubt.text for doubt in doubts], doubts=doubts)
+    # As with a signal, the part lasts as long as the window and the record overlap.
+    ends = np.clip([start, stop], times[0], times[-1])
+    moments = np.union1d(ends, inside)
+    return replace(listing, samples=np.ones(len(moments)), times=moments), pulses
 
 
 def main(argv: Sequence[str] | None = None) -> int:

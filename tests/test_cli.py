@@ -138,6 +138,32 @@ def test_events(folder, capsys, text, flags):
     assert (found["count"], found["rpm"], found["warnings"]) == (21, pytest.approx(600), [])
 
 
+@pytest.mark.parametrize(
+    "window, count, duration",
+    [
+        ("", 21, 2),
+        ("--start 1.45", 6, 0.55),
+        ("--stop 0.55", 6, 0.55),
+        ("--start 0.25 --stop 1.25", 10, 1),
+        ("--start -5 --stop 5", 21, 2),
+        ("--start 5", 0, 0),
+    ],
+)
+def test_events_in_a_window_report_its_duration(folder, capsys, window, count, duration):
+    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)))
+    found = result(capsys, "log.txt", "--events", "times", *window.split())
+    assert (found["count"], found["duration"]) == (count, pytest.approx(duration))
+
+
+def test_the_warnings_of_a_list_of_events_keep_their_doubts(monkeypatch):
+    times = np.delete(np.arange(21) / 10, 9)
+    listing = pwc_tda.Recording(np.ones(20), times=times, warnings=("A row is garbled.",))
+    monkeypatch.setattr(cli, "read_events", lambda *_: listing)
+    _, pulses = cli._analyse("log.txt", cli._parser().parse_args(["log.txt", "--events", "times"]))
+    assert [doubt.kind for doubt in pulses.doubts] == ["file", "missing pulses"]
+    assert [doubt.text for doubt in pulses.doubts] == pulses.warnings
+
+
 @pytest.mark.parametrize("flags", [[], ["--fs", "100"]])
 def test_timestamps_without_events_are_told_of_it(folder, capsys, flags):
     (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)))
