@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -142,7 +143,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # The reader of the output has gone, as after "| head".
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
-        except (InputError, OSError, MemoryError) as error:
+        except Exception as error:  # Whatever goes wrong with one file, the others still run.
             _progress("", len(files))
             print(printable(f"pwc-tda: {name}: {_cause(error, name)}"), file=sys.stderr)
             status = 1
@@ -150,12 +151,19 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _cause(error: Exception, name: str) -> str:
+    """Say what went wrong with the file of this `name`, and what to do."""
     if isinstance(error, MemoryError):
         return "there is not enough memory; split the record"
     if isinstance(error, OSError) and error.strerror:
         other = f" for {error.filename}" if error.filename and Path(error.filename) != Path(name) else ""
         return f"{error.strerror.lower()}{other}; check the path"
-    return str(error)
+    if isinstance(error, InputError | OSError):
+        return str(error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"pwc-tda {__version__} failed unexpectedly ({type(error).__name__} in {Path(place.filename).name}, "
+        f"line {place.lineno}: {error}); please report this, with the file and the options"
+    )
 
 
 def _progress(text: str, files: int) -> None:

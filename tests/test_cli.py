@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from importlib.metadata import version
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -54,6 +55,22 @@ def test_json_is_strict_and_one_bad_file_does_not_stop_the_rest(capsys):
     assert (flat["rpm"], flat["rpm_bounds"], flat["count"]) == (None, [None, None], 0)
     assert good["rpm_bounds"][0] < 600 < good["rpm_bounds"][1] and good["warnings"] == []
     assert len(err.splitlines()) == 2 and "gone.csv: no such file" in err
+
+
+@pytest.mark.parametrize("step", ["read", "find_pulses", "outputs.as_json", "exports.write_speed"])
+def test_an_unexpected_error_in_one_file_does_not_stop_the_rest(folder, capsys, monkeypatch, step):
+    works = attrgetter(step)(cli)
+
+    def fail_once(*_, **__):
+        monkeypatch.setattr(f"pwc_tda.cli.{step}", works)
+        raise IndexError("index 3 is\nout of bounds")
+
+    monkeypatch.setattr(f"pwc_tda.cli.{step}", fail_once)
+    assert main(["flat.csv", "a.csv", "--json", "--speed", "s.csv"]) == 1
+    out, err = capsys.readouterr()
+    (line,) = err.splitlines()
+    assert line.startswith("pwc-tda: flat.csv: ") and "IndexError" in line and "report" in line
+    assert json.loads(out.splitlines()[-1])["count"] == 10 and (folder / "s-2.csv").exists()
 
 
 def test_edges_and_plots_for_several_files(folder):
