@@ -1,19 +1,19 @@
 """The ``pwc-tda`` command."""
 
 import argparse
-import os
 import sys
-import traceback
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
 import numpy as np
 
-from . import __version__, exports, outputs
+from . import __version__, exports
 from .checks import Doubt, InputError, PulseWarning, number
+from .console import Console
 from .options import EDGES, METHODS, checked_options, parse_marks
 from .outputs import printable
 from .pulses import find_pulses, pulses_from_times
@@ -116,57 +116,36 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
-    status, shown = 0, 0
-    width = max(4, *(len(printable(name)) for name in files))
-    for position, name in enumerate(files):
-        _progress(f"[{position + 1}/{len(files)}] {printable(name)[-60:]}", len(files))
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", PulseWarning)  # They are printed with the result.
-                recording, pulses = _analyse(name, options)
-            _progress("", len(files))
-            if not (options.json or shown):
-                print(outputs.heading(width))
-            row = (
-                outputs.as_json(name, recording, pulses)
-                if options.json
-                else outputs.as_row(name, width, recording, pulses)
-            )
-            print(row, flush=True)
-            shown += 1
-            if options.edges:
-                exports.write_edges(options.edges, name, pulses, append=shown > 1)
-            if speeds:
-                exports.write_speed(speeds[position], pulses)
-            if plots:
-                exports.write_plot(plots[position], name, recording, pulses)
-        except BrokenPipeError:  # The reader of the output has gone, as after "| head".
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 1
-        except Exception as error:  # Whatever goes wrong with one file, the others still run.
-            _progress("", len(files))
-            print(printable(f"pwc-tda: {name}: {_cause(error, name)}"), file=sys.stderr)
-            status = 1
-    return status
+    return _run(options, speeds, plots)
 
 
-def _cause(error: Exception, name: str) -> str:
-    """Say what went wrong with the file of this `name`, and what to do."""
-    if isinstance(error, MemoryError):
-        return "there is not enough memory; split the record"
-    if isinstance(error, OSError) and error.strerror:
-        other = f" for {error.filename}" if error.filename and Path(error.filename) != Path(name) else ""
-        return f"{error.strerror.lower()}{other}; check the path"
-    if isinstance(error, InputError | OSError):
-        return str(error)
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return (
-        f"pwc-tda {__version__} failed unexpectedly ({type(error).__name__} in {Path(place.filename).name}, "
-        f"line {place.lineno}: {error}); please report this, with the file and the options"
-    )
-
-
-def _progress(text: str, files: int) -> None:
-    """Show progress on a terminal. Elsewhere standard error is kept for errors."""
-    if files > 1 and sys.stderr.isatty():
-        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+def _run(options: argparse.Namespace, speeds: list[Path], plots: list[Path]) -> int:
+    """Analyse each file, print its result and write its outputs. Return the exit status."""
+    console = Console(options.files, as_json=options.json)
+    edges = exports.EdgeList(options.edges) if options.edges else None
+    try:
+        for position, name in enumerate(options.files):
+            console.show_progress(position)
+            with console.reporting_errors(name):
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", PulseWarning)  # They are printed with the result.
+                    recording, pulses = _analyse(name, options)
+                steps = [partial(console.show_result, name, recording, pulses)]
+                if edges:
+                    steps.append(partial(edges.add, name, pulses))
+                if speeds:
+                    steps.append(partial(exports.write_speed, speeds[position], pulses))
+                if plots:
+                    steps.append(partial(exports.write_plot, plots[position], name, recording, pulses))
+                for step in steps:
+                    with console.reporting_errors(name):  # An output that fails costs no other.
+                        step()
+            if console.is_closed and not (edges or speeds or plots):
+                break
+        if edges:
+            with console.reporting_errors(str(options.edges)):
+                edges.publish()
+    finally:
+        if edges:
+            edges.discard()
+    return 1 if console.has_failed else 0

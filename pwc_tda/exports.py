@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .checks import InputError
+from .drafts import Draft, written_whole
 from .outputs import printable
 from .recording import Recording
 from .result import Pulses
@@ -47,35 +48,69 @@ def check_outputs(files: list[str], edges: Path | None, speeds: list[Path], plot
                     raise InputError(f"{path}: it exists and is not {kind}; choose another name")
 
 
-def write_edges(path: Path, name: str, pulses: Pulses, append: bool) -> None:
-    # A spreadsheet would run a cell that starts like a formula, and its list separator may be any.
-    label = re.sub(r"(?:^|(?<=[,;|]))(?=[\s\"]*[=+\-@])", "'", printable(name))
-    rows = zip(pulses.edges.tolist(), pulses._turns, pulses.speed, strict=True)
-    _write(path, [] if append else HEADER, rows, label)
+class EdgeList:
+    """The list of the edges of every file in a run. It replaces an older list only when it is published."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._draft: Draft | None = None
+        self._is_broken = False
+
+    def add(self, name: str, pulses: Pulses) -> None:
+        """Add a row for each edge of the file with this `name`. After a failure the list is given up."""
+        if self._is_broken:
+            return
+        self._is_broken = True  # Until the last row is written.
+        if self._draft is None:
+            self._draft = Draft(self._path)
+        rows = zip(pulses.edges.tolist(), pulses._turns, pulses.speed, strict=True)
+        with self._draft.blaming_the_target():
+            _append(self._draft.path, HEADER, rows, _as_text(name))
+        self._is_broken = False
+
+    def publish(self) -> None:
+        """Write the list, unless it is broken or no file gave a result."""
+        if self._draft is not None and not self._is_broken:
+            self._draft.publish()
+
+    def discard(self) -> None:
+        """Remove what has not been published."""
+        if self._draft is not None:
+            self._draft.discard()
+
+
+def _as_text(name: str) -> str:
+    """Return a file's name as a cell that no spreadsheet takes for a formula, whatever its list separator."""
+    return re.sub(r"(?:^|(?<=[,;|]))(?=[\s\"]*[=+\-@])", "'", printable(name))
 
 
 def write_speed(path: Path, pulses: Pulses) -> None:
     """Write the curve at each edge, and through each stop."""
     inside = pulses.stops[:, :1] + np.diff(pulses.stops) * np.linspace(0, 1, 21)
     times = np.union1d(pulses.edges, inside.clip(pulses.stops[:, :1], pulses.stops[:, 1:]))
-    _write(path, SPEED_HEADER, zip(times.tolist(), pulses.turns_at(times), pulses.rpm_at(times), strict=True))
+    rows = zip(times.tolist(), pulses.turns_at(times), pulses.rpm_at(times), strict=True)
+    with written_whole(path) as draft:
+        _append(draft, SPEED_HEADER, rows)
 
 
-def _write(path: Path, header: list[str], rows: Iterable[tuple[float, float, float]], *label: str) -> None:
-    """Start a file under its `header`, or add to it if there is none."""
-    with path.open("w" if header else "a", newline="", encoding="utf-8") as file:
+def _append(path: Path, header: list[str], rows: Iterable[tuple[float, float, float]], *label: str) -> None:
+    """Add `rows` to a CSV file, with the `label` after each. An empty file gets the `header` first."""
+    with path.open("a", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerows([header] * bool(header))
+        if file.tell() == 0:
+            writer.writerow(header)
         for row in rows:
             cells = (f"{x:.{digits}g}" * math.isfinite(x) for x, digits in zip(row, (15, 10, 9), strict=True))
             writer.writerow([*cells, *label])
 
 
 def write_plot(path: Path, name: str, recording: Recording, pulses: Pulses) -> None:
+    """Write the diagnostic plot, in the format that the suffix of `path` names."""
     from matplotlib.figure import Figure
 
     from .plot import SIZE, plot_diagnostic
 
     figure = Figure(figsize=SIZE, layout="constrained")
     plot_diagnostic(recording, pulses, title=printable(Path(name).name), figure=figure)
-    figure.savefig(path, dpi=120)
+    with written_whole(path) as draft:
+        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=120)

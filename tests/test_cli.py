@@ -57,7 +57,7 @@ def test_json_is_strict_and_one_bad_file_does_not_stop_the_rest(capsys):
     assert len(err.splitlines()) == 2 and "gone.csv: no such file" in err
 
 
-@pytest.mark.parametrize("step", ["read", "find_pulses", "outputs.as_json", "exports.write_speed"])
+@pytest.mark.parametrize("step", ["read", "find_pulses", "Console.show_result", "exports.write_speed"])
 def test_an_unexpected_error_in_one_file_does_not_stop_the_rest(folder, capsys, monkeypatch, step):
     works = attrgetter(step)(cli)
 
