@@ -55,10 +55,8 @@ def one_dimensional(name: str, values: Any) -> Array:
     """Return a sequence, a single row or a single column as a 1-D array, with masked values as missing."""
     if isinstance(values, str | PathLike):
         raise InputError(f"{name} must be an array of real numbers, not {values!r}; load the values first")
-    if np.ma.isMaskedArray(values) and values.dtype.kind in TIME_KINDS:
-        values = values.filled(values.dtype.type("NaT"))
-    elif np.ma.isMaskedArray(values):
-        values = values.astype(object if values.dtype == object else float).filled(np.nan)
+    if isinstance(values, np.ma.MaskedArray):
+        values = _unmasked(values)
     has_time_zone = getattr(getattr(values, "dtype", None), "tz", None) is not None
     try:
         # Asked for plain dates, pandas gives UTC. Otherwise it would make an object of each date.
@@ -72,6 +70,13 @@ def one_dimensional(name: str, values: Any) -> Array:
     if array.ndim != 1:
         raise InputError(f"{name} must be 1-D, not {array.ndim}-D with shape {array.shape}: pass one channel")
     return array
+
+
+def _unmasked(values: Any) -> Array:
+    """Return a masked array as a plain one, with NaN or NaT where it was masked."""
+    if values.dtype.kind in TIME_KINDS:
+        return values.filled(values.dtype.type("NaT"))
+    return values.astype(object if values.dtype == object else float).filled(np.nan)
 
 
 def holds_time(array: Array) -> bool:
