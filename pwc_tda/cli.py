@@ -116,7 +116,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
-    return _run(options, speeds, plots)
+    try:
+        return _run(options, speeds, plots)
+    except KeyboardInterrupt:
+        if argv is None:  # The command dies by the signal, so that a shell's loop stops too, but quietly.
+            sys.excepthook = lambda *_: print("pwc-tda: interrupted", file=sys.stderr)
+        raise
 
 
 def _run(options: argparse.Namespace, speeds: list[Path], plots: list[Path]) -> int:

@@ -71,8 +71,8 @@ def test_ctrl_c_between_two_files_leaves_the_old_list_of_edges(folder):
         assert run.stdout.readline()
         run.stdin.write(bytes(2**20))  # More than a pipe holds, so this returns once the second file is open.
         run.send_signal(signal.SIGINT)
-        run.communicate(timeout=60)
-    assert run.returncode == -signal.SIGINT
+        _, errors = run.communicate(timeout=60)
+    assert (run.returncode, errors) == (-signal.SIGINT, b"pwc-tda: interrupted\n")
     assert contents(folder) == before
 
 
