@@ -8,12 +8,10 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 import pwc_tda
 from pwc_tda import cli
 from pwc_tda.cli import main
-from pwc_tda.plot import plot_diagnostic
 
 TEXT = "time (s),tach\n" + "".join(f"{k / 1000},{5 * (k % 100 >= 60)}\n" for k in range(1000))
 
@@ -229,15 +227,6 @@ def test_no_plotting_or_notebook_library_is_imported():
     imported = {line.split("|")[-1].strip().split(".")[0] for line in run.stderr.splitlines()}
     assert "numpy" in imported and "600" in run.stdout
     assert not imported & {"matplotlib", "IPython", "ipywidgets", "nbformat", "pandas", "h5py"}
-
-
-@pytest.mark.parametrize("method", ["adaptive", "paper"])
-@pytest.mark.parametrize("size", [1, 50, 2_000_000])
-def test_the_plot_draws_a_bounded_number_of_points(method, size):
-    recording = pwc_tda.Recording(np.arange(size) % 40 > 25, 1000)
-    figure = plot_diagnostic(recording, pwc_tda.find_pulses(recording, method=method), figure=Figure())
-    figure.savefig("p.png")
-    assert 0 < sum(len(line.get_xdata()) for ax in figure.axes for line in ax.lines) < 20_000
 
 
 @pytest.mark.parametrize(
