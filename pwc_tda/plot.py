@@ -6,11 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from numpy.typing import ArrayLike
 
 from .checks import Array, InputError
 from .counter.changes import Changes
 from .counter.split import Verdict
 from .counter.survey import survey
+from .inputs import as_recording
 from .recording import Recording
 from .result import Pulses
 
@@ -30,14 +32,15 @@ _ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols"
 
 
 def plot_diagnostic(
-    recording: Recording, pulses: Pulses, title: str = "", figure: Figure | None = None
+    recording: Recording | ArrayLike, pulses: Pulses, title: str = "", figure: Figure | None = None
 ) -> Figure:
     """Draw the signal with its edges, a close-up, the diagram with its split, the speed and the wheel.
 
     Parameters
     ----------
     recording
-        The signal. Wrap an array as ``Recording(samples, fs)``.
+        The signal: a :class:`~pwc_tda.Recording`, or a pandas Series that is timed by its index.
+        Wrap an array as ``Recording(samples, fs)``. It is not used for pulses from a list of times.
     pulses
         What :func:`~pwc_tda.find_pulses` returned for it.
     title
@@ -45,6 +48,12 @@ def plot_diagnostic(
     figure
         An empty figure to draw in. By default pyplot makes one.
     """
+    if not isinstance(pulses, Pulses):
+        raise InputError(
+            f"pulses must be what find_pulses returned, not a {type(pulses).__name__}; "
+            "write plot_diagnostic(pwc_tda.Recording(samples, fs), pulses)"
+        )
+    signal = _signal_of(recording, pulses) if pulses._changes else None
     if figure is None:
         import matplotlib.pyplot as plt
 
@@ -54,9 +63,9 @@ def plot_diagnostic(
     plot_speed(axes["v"], pulses)
     if "w" in axes:
         plot_wheel(axes["w"], pulses)
-    if pulses._changes:  # A list of times has no signal, and no diagram.
-        plot_signal(axes["s"], recording, pulses).legend(**_ABOVE)
-        plot_signal(axes["z"], recording, pulses, _close_up(pulses)).set(ylabel="", title="close-up")
+    if signal is not None:  # A list of times has no signal, and no diagram.
+        plot_signal(axes["s"], signal, pulses).legend(**_ABOVE)
+        plot_signal(axes["z"], signal, pulses, _close_up(pulses)).set(ylabel="", title="close-up")
         axes["z"].locator_params(axis="x", nbins=2)
         plot_diagram(axes["d"], pulses).set_xlim(axes["s"].get_xlim())
         axes["v"].set_xlim(axes["s"].get_xlim())
@@ -175,6 +184,25 @@ def plot_wheel(ax: Axes, pulses: Pulses) -> Axes:
     ax.set(aspect="equal", xlim=(-1.05, 1.05), ylim=(-1.05, 1.05))
     ax.set_axis_off()
     return ax
+
+
+def _signal_of(samples: Recording | ArrayLike, pulses: Pulses) -> Recording:
+    """Return the `samples` in which the `pulses` were found as a recording, on the same time axis."""
+    if isinstance(samples, Recording):
+        return samples
+    advice = (
+        "write plot_diagnostic(pwc_tda.Recording(samples, fs), pulses), or Recording(samples, times=t), "
+        "with the fs or the times that find_pulses was given; for a file, pass pwc_tda.read(name)"
+    )
+    try:
+        recording = as_recording(samples, fs=None)
+    except InputError as error:
+        raise InputError(f"the plot needs the signal with its time axis; {advice}") from error
+    changes, _, _ = _evidence(pulses)
+    ends = recording.time_at(np.array([0, len(recording) - 1]))
+    if np.abs(ends - [changes.start, changes.end]).max() > changes.resolution:
+        raise InputError(f"the index is not the time axis on which these pulses were found; {advice}")
+    return recording
 
 
 def _evidence(pulses: Pulses) -> tuple[Changes, Verdict, Array]:
