@@ -15,6 +15,7 @@ from .counter.survey import survey
 from .inputs import as_recording
 from .recording import Recording
 from .result import Pulses
+from .spots import close_up, missing_times, warned_times
 
 COLORS = {
     "adaptive": "#0072B2",
@@ -26,15 +27,31 @@ COLORS = {
 }
 """Okabe and Ito's colour-blind-safe palette. Each method keeps its colour throughout the book."""
 
+WARNING_COLOR = "#882255"
+"""The colour of missing pulses and of warnings: Tol's wine, which no method has."""
+
+MAX_CLOSE_UP_SAMPLES = 10**7
+"""A close-up is loaded whole, so this limits its memory."""
+
 SIZE = (9.0, 6.5)
 _MOST = 3000  # More marks than this cannot be told apart.
-_ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "frameon": False}
+_ABOVE: dict[str, Any] = {
+    "loc": "lower left",
+    "bbox_to_anchor": (0, 1),
+    "ncols": 4,
+    "frameon": False,
+    "columnspacing": 1.0,
+    "handlelength": 1.4,
+    "handletextpad": 0.4,
+}
 
 
 def plot_diagnostic(
     recording: Recording | ArrayLike, pulses: Pulses, title: str = "", figure: Figure | None = None
 ) -> Figure:
     """Draw the signal with its edges, a close-up, the diagram with its split, the speed and the wheel.
+
+    Missing pulses and the times that warnings name are marked, and the close-up shows the first of them.
 
     Parameters
     ----------
@@ -65,8 +82,7 @@ def plot_diagnostic(
         plot_wheel(axes["w"], pulses)
     if signal is not None:  # A list of times has no signal, and no diagram.
         plot_signal(axes["s"], signal, pulses).legend(**_ABOVE)
-        plot_signal(axes["z"], signal, pulses, _close_up(pulses)).set(ylabel="", title="close-up")
-        axes["z"].locator_params(axis="x", nbins=2)
+        _plot_close_up(axes["z"], signal, pulses)
         plot_diagram(axes["d"], pulses).set_xlim(axes["s"].get_xlim())
         axes["v"].set_xlim(axes["s"].get_xlim())
     result = f"{pulses.count} pulses, " + (f"{pulses.rpm:.6g} rpm" if np.isfinite(pulses.rpm) else "no speed")
@@ -77,7 +93,7 @@ def plot_diagnostic(
 
 
 def plot_signal(ax: Axes, recording: Recording, pulses: Pulses, span: tuple[int, int] | None = None) -> Axes:
-    """Draw the samples in `span` (by default all), and mark the kept and the rejected rising edges."""
+    """Draw the samples in `span` (by default all), and mark the edges, missing pulses and warnings."""
     start, stop = span or (0, len(recording))
     if stop - start <= 2 * _MOST:
         times = recording.time_at(np.arange(start, stop))
@@ -96,24 +112,16 @@ def plot_signal(ax: Axes, recording: Recording, pulses: Pulses, span: tuple[int,
     rises = np.arange(int(changes.starts_high), len(changes.times), 2)
     rejected = changes.times[np.setdiff1d(rises, onsets, assume_unique=True)]
     first, last = recording.time_at(np.array([start, stop - 1]))
-    rows = [
-        (rejected, 0.04, "x", COLORS["rejected"], f"rejected ({len(rejected)})"),
-        (pulses.edges, 0.95, "v", COLORS[pulses.method], f"kept edges ({pulses.count})"),
-    ]
+    shown = (first, last)
+    _mark(
+        ax, rejected, shown, 0.04, marker="x", color=COLORS["rejected"], label=f"rejected ({len(rejected)})"
+    )
+    kept = f"kept edges ({pulses.count})"
+    _mark(ax, pulses.edges, shown, 0.95, marker="v", color=COLORS[pulses.method], label=kept)
     for other in pulses.contenders[:1]:
-        rows.append((other.edges, 0.89, "|", COLORS["other"], f"or {other.count} ({other.confidence:.2f})"))
-    for at, height, marker, color, label in rows:
-        at = at[(at >= first) & (at <= last)]
-        at = at[_distinct(at, np.ones(len(at)))]
-        ax.plot(
-            at,
-            np.full(len(at), height),
-            marker,
-            ms=4,
-            color=color,
-            label=label,
-            transform=ax.get_xaxis_transform(),
-        )
+        label = f"or {other.count} ({other.confidence:.2f})"
+        _mark(ax, other.edges, shown, 0.89, marker="|", color=COLORS["other"], label=label)
+    _mark_spots(ax, pulses, shown)
     ax.margins(x=0.01, y=0.18)
     ax.set_xlabel("time (s)")
     ax.set_ylabel(recording.channel[:30] or "signal", parse_math=False)
@@ -167,6 +175,8 @@ def plot_speed(ax: Axes, pulses: Pulses) -> Axes:
         ax.axhspan(*pulses.rpm_bounds, color="black", alpha=0.12, lw=0, label="mean and bounds")
     for k, stop in enumerate(pulses.stops[:200]):
         ax.axvspan(*stop, color=COLORS["rejected"], alpha=0.25, lw=0, label=None if k else "stop")
+    if _mark_spots(ax, pulses, (-np.inf, np.inf)):
+        ax.margins(y=0.18)  # The marks get rows of their own, clear of the curve.
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.legend(**_ABOVE)
@@ -211,14 +221,44 @@ def _evidence(pulses: Pulses) -> tuple[Changes, Verdict, Array]:
     return *pulses._reading.unbridged, pulses._onsets
 
 
-def _close_up(pulses: Pulses) -> tuple[int, int] | None:
-    """Return the samples from a little before the middle edge to a little after the next."""
-    changes, _, onsets = _evidence(pulses)
-    index = changes.index[onsets]
-    if len(index) < 4:
-        return None
-    before, here, after, beyond = index[len(index) // 2 - 2 :][:4]
-    return int(here - (here - before) // 3 - 1), int(min(after + (beyond - after) // 3 + 1, here + 10**7))
+def _plot_close_up(ax: Axes, recording: Recording, pulses: Pulses) -> None:
+    """Draw the signal around the first missing pulse or warning, or else around the middle edge."""
+    window = close_up(pulses)
+    span = None if window is None else _samples_in(recording, window)
+    plot_signal(ax, recording, pulses, span)
+    is_at_warning = window is not None and warned_times(pulses).size > 0
+    ax.set(ylabel="", title="first warning" if is_at_warning else "close-up")
+    ax.locator_params(axis="x", nbins=2)
+
+
+def _samples_in(recording: Recording, window: tuple[float, float]) -> tuple[int, int]:
+    """Return the span of samples that covers the times of a `window`, as far as the recording does."""
+    if recording.times is None:
+        positions = (np.array(window) - recording.start) * recording.fs
+    else:
+        positions = np.searchsorted(recording.times, window, "right") - 1
+    first, last = np.clip(positions, 0, len(recording) - 1).astype(int).tolist()
+    return first, min(last + 2, len(recording), first + MAX_CLOSE_UP_SAMPLES)
+
+
+def _mark_spots(ax: Axes, pulses: Pulses, shown: tuple[float, float]) -> bool:
+    """Mark the missing pulses and the times that warnings name. Tell whether the record has any."""
+    missing, warned = missing_times(pulses), warned_times(pulses)
+    style = {"color": WARNING_COLOR, "markersize": 6}
+    if missing.size:
+        label = f"missing ({len(missing)})"
+        _mark(ax, missing, shown, 0.95, marker="v", markerfacecolor="white", label=label, **style)
+    if warned.size:
+        _mark(ax, warned, shown, 0.08, marker="^", label="warning", **style)
+    return bool(missing.size or warned.size)
+
+
+def _mark(ax: Axes, times: Array, shown: tuple[float, float], height: float, **style: Any) -> None:
+    """Draw a row of markers at those `times` that are `shown`, at a share of the panel's `height`."""
+    times = times[(times >= shown[0]) & (times <= shown[1])]
+    times = times[_distinct(times, np.ones(len(times)))]
+    style.setdefault("markersize", 4)
+    ax.plot(times, np.full(len(times), height), linestyle="none", transform=ax.get_xaxis_transform(), **style)
 
 
 def _extremes(values: Array) -> Array:
