@@ -1,7 +1,6 @@
 """Files of named arrays: NPY and NPZ, MATLAB v4 and v5, and HDF5, which MATLAB v7.3 is."""
 
 import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ import numpy as np
 from ..checks import InputError
 from ..recording import Recording
 from .limits import check_size, need
+from .quiet import filters_restored
 from .request import Request
 from .variables import from_variables
 
@@ -50,11 +50,10 @@ def read_npz(path: Path, request: Request) -> Recording:
 
 
 def read_mat(path: Path, request: Request) -> Recording:
-    from scipy.io import loadmat
-
     check_size(max(path.stat().st_size, _unpacked_size(path)))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Every object is loaded under one name, which SciPy remarks on.
+    with filters_restored(ignore=Warning):  # Every object is loaded under one name, which SciPy remarks on.
+        from scipy.io import loadmat
+
         contents = loadmat(path, simplify_cells=True, appendmat=False)
     unread = ["a MATLAB object, such as a table or a timetable"] * ("__function_workspace__" in contents)
     contents.pop("None", None)

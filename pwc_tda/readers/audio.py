@@ -4,7 +4,6 @@ import importlib.util
 import re
 import shutil
 import struct
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from .columns import Column
 from .limits import check_size, need
 from .mending import CUT_OFF
 from .owners import Rate
+from .quiet import filters_restored
 from .request import ASK, Request
 from .timing import assemble
 from .unpack import scratch
@@ -77,10 +77,10 @@ def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
 
 
 def _read_wav(path: Path, request: Request, notes: tuple[str, ...]) -> Recording:
-    from scipy.io import wavfile
+    with filters_restored():
+        from scipy.io import wavfile
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", wavfile.WavFileWarning)  # These are about chunks of metadata.
+    with filters_restored(ignore=wavfile.WavFileWarning):  # These are about chunks of metadata.
         try:
             rate, frames = wavfile.read(path, mmap=True)
         except ValueError as error:

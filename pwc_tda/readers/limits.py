@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from ..checks import InputError
+from .quiet import filters_restored
 
 MOST_BYTES = 2 * 1024**3
 """The limit, unpacked, for formats that must be loaded whole."""
@@ -32,7 +33,8 @@ def check_size(size: int) -> None:
 def need(module: str, extra: str, package: str = "") -> ModuleType:
     """Import an optional library, or say how to install it."""
     try:
-        return importlib.import_module(module)
+        with filters_restored():  # Some libraries set warning filters as they are imported.
+            return importlib.import_module(module)
     except (ImportError, OSError) as error:
         raise InputError(
             f"this format needs {module}: run 'pip install {package or module}' (it is in pwc_tda's "

@@ -4,7 +4,6 @@ import csv
 import importlib.util
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -17,6 +16,7 @@ from .cells import is_comment, shown_at, unprefixed
 from .layout import SHOWN, Layout
 from .limits import LONGEST, TOO_LONG
 from .mending import is_few
+from .quiet import filters_restored
 
 LARGE = 1 << 23
 """Past this many bytes, pandas parses enough faster to repay its import, if it is installed."""
@@ -27,6 +27,7 @@ PIECE = 1 << 18
 """Characters parsed at once."""
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.]+(Z|[+-]\d\d:\d\d)?")
+_ZONELESS_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,18})?\n)*+")
 
 
 def load_columns(
@@ -36,12 +37,11 @@ def load_columns(
 
     Plain stretches go through a fast parser. Anything that it refuses is read cell by cell.
     """
-    if (
-        is_plain(layout, wanted)
-        and path.stat().st_size > LARGE
-        and (columns := _with_pandas(path, encoding, layout, wanted))
-    ):
-        return columns, ()
+    if is_plain(layout, wanted) and path.stat().st_size > LARGE:
+        with filters_restored():  # pandas changes the filters while it works.
+            columns = _with_pandas(path, encoding, layout, wanted)
+        if columns:
+            return columns, ()
     careful = CellByCell(layout, wanted)
     parts = []
     with path.open(encoding=encoding, errors="replace") as file:
@@ -76,21 +76,35 @@ def _with_numpy(lines: list[str], layout: Layout, wanted: list[int], kind: Any =
         if layout.dialect.separator == ",":
             return None
         lines = "\n".join(lines).replace(".", "?").replace(",", ".").split("\n")
+    if not any(map(str.strip, lines)):  # NumPy would warn of a blank stretch.
+        return None
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", UserWarning)  # It warns of a time zone, and of a blank stretch.
-            table = np.loadtxt(
-                lines,
-                delimiter=layout.dialect.separator,
-                usecols=wanted,
-                dtype=kind,
-                comments=None,
-                quotechar='"',
-                ndmin=2,
-            )
-    except (ValueError, UserWarning):
+        table = np.loadtxt(
+            lines,
+            delimiter=layout.dialect.separator,
+            usecols=wanted,
+            dtype=kind,
+            comments=None,
+            quotechar='"',
+            ndmin=2,
+        )
+    except ValueError:
         return None
     return table if len(table) == len(lines) else None
+
+
+def _dates(lines: list[str], layout: Layout, column: int) -> Array | None:
+    """Return a column of ISO timestamps, or None if any cell holds something else, such as a time zone."""
+    cells = _with_numpy(lines, layout, [column], "U40")
+    if cells is None:
+        return None
+    texts = [cell.lstrip() for cell in cells.ravel().tolist()]
+    if not _ZONELESS_LINES.fullmatch("\n".join(texts) + "\n"):
+        return None
+    try:
+        return np.array(texts, "M8[ns]")[:, None]
+    except ValueError:
+        return None
 
 
 def _with_pandas(path: Path, encoding: str, layout: Layout, wanted: list[int]) -> list[Array] | None:
@@ -145,7 +159,8 @@ class CellByCell:
             return None
         # NumPy reads ISO timestamps but for their zone, which is left out while it stays the same.
         lines = [line.replace(iso[1], "") for line in lines] if iso[1] else lines
-        stamps, values = _with_numpy(lines, layout, [clock], "M8[ns]"), _with_numpy(lines, layout, signal)
+        stamps = _dates(lines, layout, clock)
+        values = _with_numpy(lines, layout, signal)
         if stamps is None or values is None or (start := self._parsers[-1][1](first)) is None:
             return None
         return np.hstack([values, start + (stamps - stamps[0]) / np.timedelta64(1, "s")])

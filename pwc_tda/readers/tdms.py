@@ -1,12 +1,10 @@
 """NI TDMS files, through npTDMS."""
 
-import logging
 import re
 import struct
 import weakref
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +17,7 @@ from .columns import HEAD, Column
 from .limits import check_size, need
 from .mending import CUT_OFF
 from .owners import Rate
+from .quiet import muted
 from .request import Request
 from .timing import assemble
 from .variables import as_seconds
@@ -34,7 +33,8 @@ def read_tdms(path: Path, request: Request) -> Recording:
     # Given a path, npTDMS would trust an index file beside it, even a stale one.
     stream = path.open("rb")
     try:
-        with _quietly():
+        # What npTDMS would log, such as a cut-off file, is a warning in the result.
+        with muted(nptdms.log.log_manager.loggers.values()):
             recording = _read(nptdms.TdmsFile.open(stream), _retimed(path), request)
     except BaseException:
         stream.close()
@@ -44,17 +44,6 @@ def read_tdms(path: Path, request: Request) -> Recording:
     else:
         stream.close()
     return recording
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Keep npTDMS from logging a cut-off file, which here is a warning in the result."""
-    before = logging.root.manager.disable
-    logging.disable(logging.WARNING)
-    try:
-        yield
-    finally:
-        logging.disable(before)
 
 
 def _retimed(path: Path) -> set[str]:
