@@ -12,6 +12,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from .columns import Column
+from .lazy import left_on_disk
 from .limits import check_size, need
 from .mending import CUT_OFF
 from .owners import Rate
@@ -123,7 +124,7 @@ def read_audio(path: Path, request: Request, notes: tuple[str, ...] = ()) -> Rec
                 raise InputError("the file is truncated or damaged part-way; copy or export it again")
             return block >> 32 - bits if bits else block
 
-        return OnDisk(file.frames, load)
+        return left_on_disk(file.frames, load)
 
     return _channel(file.channels, file.samplerate, samples if file.seekable() else streamed, request, notes)
 

@@ -14,6 +14,7 @@ from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import units
 from .columns import HEAD, Column
+from .lazy import left_on_disk
 from .limits import check_size, need
 from .mending import CUT_OFF
 from .owners import Rate
@@ -103,4 +104,4 @@ def _on_disk(signal: Any) -> OnDisk:
             first, held = start, signal.read_data(start, max(window, stop - start))
         return held[start - first : stop - first]
 
-    return OnDisk(len(signal), load)
+    return left_on_disk(len(signal), load)

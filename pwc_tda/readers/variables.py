@@ -10,6 +10,7 @@ from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import names, units
 from .columns import HEAD, Column
+from .lazy import left_on_disk
 from .limits import WIDEST, check_size
 from .names import is_step
 from .owners import Rate
@@ -96,7 +97,8 @@ def _series(name: str, array: Any) -> Iterator[tuple[str, Array | OnDisk, bool]]
                 return array[tuple(slice(start, stop) if axis == along else k % side for axis, side in sides)]
 
             lazy = size > LAZY and not isinstance(array, np.ndarray)
-            yield name if count == 1 else f"{name}_{k}", OnDisk(size, load) if lazy else load(0, size), False
+            values = left_on_disk(size, load) if lazy else load(0, size)
+            yield name if count == 1 else f"{name}_{k}", values, False
 
 
 def as_seconds(values: Array) -> Array:
