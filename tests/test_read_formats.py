@@ -1,6 +1,7 @@
 """Binary formats and LVM, on files that the tests write."""
 
 import gzip
+import io
 import sys
 import wave
 import zipfile
@@ -10,12 +11,13 @@ import h5py
 import nptdms
 import numpy as np
 import openpyxl
+import pandas
 import pytest
 import pyuff
 import soundfile
 from scipy.io import savemat, wavfile
 
-from pwc_tda import InputError, find_pulses, read
+from pwc_tda import InputError, Recording, find_pulses, read
 from pwc_tda.readers import limits, tdms
 
 T = np.arange(2000) / 500
@@ -376,3 +378,21 @@ def test_two_kinds_of_mat_file_that_are_not_read_are_named(tmp_path):
     for name, cause in (("a.mat", "lengths of runs"), ("b.mat", "-v7")):
         with pytest.raises(InputError, match=cause):
             read(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "source, advice",
+    [
+        (pandas.DataFrame({"time": T, "read": X}), r"DataFrame.*find_pulses\(frame\["),
+        (pandas.Series(X), r"Series.*find_pulses\(samples, fs\)"),
+        (X, r"ndarray.*find_pulses\(samples, fs\)"),
+        (X.tolist(), r"list.*find_pulses\(samples, fs\)"),
+        (Recording(X, 500), r"find_pulses\(recording\)"),
+        (["a.csv", "b.csv"], "for name in names"),
+        (b"time,tach\n0,1\n", "BytesIO"),
+        (io.StringIO("time,tach\n0,1\n"), "'rb'"),
+    ],
+)
+def test_data_in_place_of_a_file_is_told_what_to_write(source, advice):
+    with pytest.raises(InputError, match=advice):
+        read(source)

@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from io import TextIOBase
 from os import PathLike
 from pathlib import Path
 
@@ -52,10 +53,12 @@ def read(
     Raises
     ------
     InputError
-        If the file is empty, damaged or of another kind, or the channel or its clock is unclear.
+        If the file is empty, damaged or of another kind, or the channel or its clock is unclear. Also if
+        `path` is no file but the data itself, which :func:`pwc_tda.find_pulses` takes directly.
     OSError
         If the file cannot be opened.
     """
+    _check_source(path)
     return _read(path, checked_request(channel, fs, time, time_unit, None))
 
 
@@ -67,6 +70,7 @@ def read_events(
     time: str | None = None,
 ) -> Recording:
     """Read a list of the times of pulses, or of the intervals between them, as a recording of those times."""
+    _check_source(path)
     listing = _read(path, checked_request(channel, None, time, time_unit, one_of("events", kind, EVENTS)))
     values = np.asarray(listing.samples)
     if kind == "times":
@@ -89,6 +93,32 @@ def checked_request(
         raise InputError(f"time_unit must be a unit of time, such as s, ms, us, min or day, not {unit!r}")
     name, clock, unit = (None if value is None else str(value) for value in (channel, time, unit))
     return Request(name, None if fs is None else positive("the sample rate fs", fs), clock, unit, events)
+
+
+def _check_source(source: object) -> None:
+    """Refuse anything but a file's name or an open binary file, and say what to write in its place."""
+    if isinstance(source, TextIOBase):
+        raise InputError(
+            "the file is open as text; give its name, or open it for bytes with open(name, 'rb')"
+        )
+    if isinstance(source, str | PathLike) or callable(getattr(source, "read", None)):
+        return
+    if isinstance(source, Recording):
+        advice = "it is read already, so write pwc_tda.find_pulses(recording)"
+    elif isinstance(source, bytes | bytearray):
+        advice = "for the contents of a file, write pwc_tda.read(io.BytesIO(contents))"
+    elif hasattr(source, "columns"):
+        advice = (
+            "for a data frame, write pwc_tda.find_pulses(frame['tach'], fs) or "
+            "pwc_tda.find_pulses(frame['tach'], times=frame['time']), with your own columns' names"
+        )
+    elif isinstance(source, list | tuple) and any(isinstance(item, str | PathLike) for item in source):
+        advice = "for several files, write [pwc_tda.read(name) for name in names]"
+    else:
+        advice = (
+            "for samples, write pwc_tda.find_pulses(samples, fs) or pwc_tda.find_pulses(samples, times=t)"
+        )
+    raise InputError(f"read takes a file's name or an open file, not {type(source).__name__}; {advice}")
 
 
 def _read(source: Source, request: Request, packed: bool = False) -> Recording:
