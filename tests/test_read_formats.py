@@ -18,7 +18,7 @@ import soundfile
 from scipy.io import savemat, wavfile
 
 from pwc_tda import InputError, Recording, find_pulses, read
-from pwc_tda.readers import limits, tdms
+from pwc_tda.readers import limits, read_events, tdms
 
 T = np.arange(2000) / 500
 X = np.where((np.arange(2000) + 20) % 50 < 15, 100.0, -3.0)
@@ -333,10 +333,11 @@ def test_a_tdms_channel_whose_rate_changes_is_refused_and_no_other(tmp_path):
         read(tmp_path / "x.tdms", "acc")
 
 
-def workbook(tmp_path, **sheets):
+def workbook(tmp_path, hidden=(), **sheets):
     book = openpyxl.Workbook()
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
         for row in rows:
             sheet.append(row)
     book.save(tmp_path / "x.xlsx")
@@ -396,3 +397,49 @@ def test_two_kinds_of_mat_file_that_are_not_read_are_named(tmp_path):
 def test_data_in_place_of_a_file_is_told_what_to_write(source, advice):
     with pytest.raises(InputError, match=advice):
         read(source)
+
+
+NEW_RUN = [("time", "tach"), *zip(T[:500], X, strict=False)]
+OLD_RUN = [("time", "tach", "probe"), *zip(2 * T, X, -X, strict=True)]
+
+
+@pytest.mark.parametrize("channel", [None, "tach", 0])
+def test_a_hidden_sheet_does_not_win_over_a_visible_one(tmp_path, channel):
+    recording = read(workbook(tmp_path, hidden=["old"], old=OLD_RUN, new=NEW_RUN), channel)
+    assert (recording.sheet, recording.channel, recording.fs) == ("new", "tach", 500)
+    assert "'old', which is hidden" in recording.warnings[0]
+
+
+def test_a_hidden_sheet_may_be_asked_for(tmp_path):
+    path = workbook(tmp_path, hidden=["old"], old=OLD_RUN, new=NEW_RUN)
+    by_sheet, by_channel = read(path, "old/tach"), read(path, "probe")
+    assert (by_sheet.sheet, by_sheet.fs, by_sheet.warnings) == ("old", 250, ())
+    assert by_channel.sheet == "old" and "is hidden" in by_channel.warnings[0]
+
+
+def test_a_cover_page_does_not_win_over_a_hidden_sheet(tmp_path):
+    recording = read(workbook(tmp_path, hidden=["raw"], cover=[("Rig", 4), ("tach", "yes")], raw=NEW_RUN))
+    assert recording.sheet == "raw" and "is hidden" in recording.warnings[0]
+
+
+def test_a_list_of_pulses_names_its_sheet(tmp_path):
+    recording = read_events(workbook(tmp_path, log=[("when (s)",), *zip(T, strict=True)]), "times")
+    assert (recording.sheet, recording.channel) == ("log", "when (s)")
+
+
+@pytest.mark.parametrize(
+    "name, channel, found, sheet",
+    [
+        ("x.xlsx", None, "tach", "data"),
+        ("matrix.mat", 1, "d_1", None),
+        ("struct.mat", "tach", "b.tach", None),
+        ("attribute.h5", 1, "tach", None),
+        ("groups.tdms", 1, "b/Tach", None),
+        ("stereo.wav", 1, "channel 1", None),
+        ("ascii.uff", 1, "tach", None),
+        ("timed.lvm", 0, "Tach", None),
+    ],
+)
+def test_a_recording_names_what_was_read(tmp_path, name, channel, found, sheet):
+    recording = read(write(tmp_path, name), channel)
+    assert (recording.channel, recording.sheet) == (found, sheet)

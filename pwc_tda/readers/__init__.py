@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from dataclasses import replace
 from io import TextIOBase
 from os import PathLike
 from pathlib import Path
@@ -80,9 +81,7 @@ def read_events(
             f"interval {np.argmin(values > 0) + 1} is missing, or not above zero; mend it, or split the file"
         )
     times = values if kind == "times" else np.append(0, np.cumsum(values))
-    return Recording(
-        np.ones(len(times)), None, times, 0.0, listing.channel, listing.warnings, listing.time_axis
-    )
+    return replace(listing, samples=np.ones(len(times)), fs=None, times=times)
 
 
 def checked_request(

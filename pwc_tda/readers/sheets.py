@@ -23,6 +23,12 @@ SPARSE = 2_000_000
 TOP = 200
 """So many rows show a sheet's headings and its decimal mark."""
 
+FEWEST_ROWS = 10
+"""A sheet with fewer rows of values than this is a cover page, if another sheet has more."""
+
+RIVAL_SHARE = 0.5
+"""A sheet that is longer than this share of the chosen one may be the one that was meant."""
+
 
 def read_workbook(path: Path, request: Request) -> Recording:
     calamine = need("python_calamine", "xlsx", "python-calamine")
@@ -32,21 +38,13 @@ def read_workbook(path: Path, request: Request) -> Recording:
     sheets = {name: sheet for name in book.sheet_names if (sheet := book.get_sheet_by_name(name)).height}
     if not sheets:
         raise InputError("the workbook is empty; export it again")
+    hidden = {x.name for x in book.sheets_metadata if x.visible != calamine.SheetVisibleEnum.Visible}
     name, slash, channel = (request.channel or "").partition("/")
     notes: tuple[str, ...] = ()
     if slash and name in sheets:
         request = replace(request, channel=channel or None)
     else:
-        wanted = fold(request.channel or "")
-        named = {
-            k: x for k, x in sheets.items() if wanted and any(fold(t).startswith(wanted) for t in _texts(x))
-        }
-        sheets = named if named and not wanted.isdecimal() else sheets
-        name = max(sheets, key=lambda name: sheets[name].height)
-        if sum(2 * sheet.height > sheets[name].height for sheet in sheets.values()) > 1:
-            notes = (
-                f"Several sheets hold data, and {name!r} was read. For another, give --channel SHEET/NAME.",
-            )
+        name, notes = _choose_sheet(sheets, hidden, request.channel)
     # Numbers that were pasted as text keep their decimal comma, so the others get one too.
     point = (
         "," if any(re.fullmatch(r"-?(?:0,\d+|\d+,(?!\d{3}$)\d+)", t) for t in _texts(sheets[name])) else "."
@@ -56,7 +54,50 @@ def read_workbook(path: Path, request: Request) -> Recording:
             rows = ([_cell(value, point) for value in row] for row in sheets[name].iter_rows())
             csv.writer(text, delimiter="\t").writerows(rows)
         recording = read_text(folder / "sheet.tsv", request)
-    return replace(recording, warnings=notes + recording.warnings)
+    return replace(recording, sheet=name, warnings=notes + recording.warnings)
+
+
+def _with_channel(sheets: dict[str, Any], channel: str | None) -> dict[str, Any]:
+    """Return the sheets with a heading that may be the `channel`, or all of them if none has."""
+    wanted = fold(channel or "")
+    if not wanted or wanted.isdecimal():
+        return sheets
+    found = {
+        name: sheet
+        for name, sheet in sheets.items()
+        if any(fold(text).startswith(wanted) for text in _texts(sheet))
+    }
+    return found or sheets
+
+
+def _choose_sheet(
+    sheets: dict[str, Any], hidden: set[str], channel: str | None
+) -> tuple[str, tuple[str, ...]]:
+    """Return the name of the longest sheet of data, a visible one if possible, and any doubts."""
+    sheets = _with_channel(sheets, channel)
+    with_data = [name for name, sheet in sheets.items() if _holds_data(sheet)] or list(sheets)
+    visible = [name for name in with_data if name not in hidden]
+    chosen = max(visible or with_data, key=lambda name: sheets[name].height)
+    rivals = [
+        f"{name!r}, which is hidden" if name in hidden else repr(name)
+        for name in with_data
+        if name != chosen and sheets[name].height > RIVAL_SHARE * sheets[chosen].height
+    ]
+    notes = []
+    if chosen in hidden:
+        notes.append(f"The sheet {chosen!r} is hidden. It was read because no visible one has the data.")
+    if rivals:
+        advice = "write the channel as SHEET/NAME" if channel else "give --channel SHEET/NAME"
+        notes.append(
+            f"Several sheets hold data, and {chosen!r} was read. For another ({'; '.join(rivals)}), {advice}."
+        )
+    return chosen, tuple(notes)
+
+
+def _holds_data(sheet: Any) -> bool:
+    """Tell a sheet of samples from a cover page, by the rows that have a digit or a logic level in them."""
+    rows = (row for row in sheet.iter_rows() if re.search(r"\d|True|False", str(row)))
+    return len(list(islice(rows, FEWEST_ROWS))) == FEWEST_ROWS
 
 
 def _check_size(path: Path) -> None:
