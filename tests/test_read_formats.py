@@ -443,3 +443,14 @@ def test_a_list_of_pulses_names_its_sheet(tmp_path):
 def test_a_recording_names_what_was_read(tmp_path, name, channel, found, sheet):
     recording = read(write(tmp_path, name), channel)
     assert (recording.channel, recording.sheet) == (found, sheet)
+
+
+@pytest.mark.parametrize("cell", ["D1048576", "XFD1048576", "XFD3"])
+def test_a_formatted_but_empty_cell_is_no_stray(tmp_path, cell):
+    path = workbook(tmp_path, run=[("time", "tach"), *zip(T, X, strict=True)])
+    book = openpyxl.load_workbook(path)
+    book["run"][cell].number_format = "0.00"
+    book.save(path)
+    recording = read(path)
+    np.testing.assert_array_equal(recording.samples, X)
+    assert not recording.warnings

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import zipfile
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import islice
@@ -11,14 +10,12 @@ from typing import Any
 
 from ..checks import InputError
 from ..recording import Recording
-from .limits import check_size, need
+from .limits import need
 from .request import Request
+from .sheet_size import check_workbook_size
 from .text import read_text
 from .units import fold
 from .unpack import scratch
-
-SPARSE = 2_000_000
-"""calamine stores every cell of a sheet's range, so one of more cells than this must be fairly full."""
 
 TOP = 200
 """So many rows show a sheet's headings and its decimal mark."""
@@ -32,7 +29,7 @@ RIVAL_SHARE = 0.5
 
 def read_workbook(path: Path, request: Request) -> Recording:
     calamine = need("python_calamine", "xlsx", "python-calamine")
-    _check_size(path)
+    check_workbook_size(path)
     with path.open("rb") as file:
         book = calamine.CalamineWorkbook.from_filelike(file)
     sheets = {name: sheet for name in book.sheet_names if (sheet := book.get_sheet_by_name(name)).height}
@@ -98,23 +95,6 @@ def _holds_data(sheet: Any) -> bool:
     """Tell a sheet of samples from a cover page, by the rows that have a digit or a logic level in them."""
     rows = (row for row in sheet.iter_rows() if re.search(r"\d|True|False", str(row)))
     return len(list(islice(rows, FEWEST_ROWS))) == FEWEST_ROWS
-
-
-def _check_size(path: Path) -> None:
-    """Refuse a workbook that is too large, or whose range a stray cell has made so."""
-    if not zipfile.is_zipfile(path):
-        return check_size(path.stat().st_size)
-    with zipfile.ZipFile(path) as archive:
-        check_size(sum(member.file_size for member in archive.infolist()))
-        for member in archive.infolist():
-            with archive.open(member) as file:
-                last = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', file.read(4096))
-            width = sum((letter - 64) * 26**k for k, letter in enumerate(last[1][::-1])) if last else 0
-            if last and width * int(last[2]) > max(SPARSE, member.file_size):
-                cell = (last[1] + last[2]).decode()
-                raise InputError(
-                    f"a sheet reaches to {cell} but is nearly empty; delete the stray cells there"
-                )
 
 
 def _texts(sheet: Any) -> list[str]:
