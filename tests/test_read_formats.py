@@ -454,3 +454,21 @@ def test_a_formatted_but_empty_cell_is_no_stray(tmp_path, cell):
     recording = read(path)
     np.testing.assert_array_equal(recording.samples, X)
     assert not recording.warnings
+
+
+def test_a_uff_record_with_fewer_points_than_it_states(tmp_path):
+    path = write(tmp_path, "ascii.uff")
+    lines = path.read_text().splitlines(keepends=True)
+    del lines[-200:-195]
+    path.write_text("".join(lines))
+    pulses = find_pulses(read(path, "tach"))
+    assert "states 2000 points but holds 1980" in pulses.warnings[0]
+    assert pulses.rpm_bounds[0] <= 600 <= pulses.rpm_bounds[1]
+    assert not read(path, "acc").warnings
+
+
+def test_a_uff_record_with_more_points_than_it_states(tmp_path):
+    path = write(tmp_path, "ascii.uff")
+    path.write_text(path.read_text().replace("      2000", "      1500"))
+    recording = read(path, "tach")
+    assert len(recording) == 1500 and "states 1500 points but holds 2000" in recording.warnings[0]
