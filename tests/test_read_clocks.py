@@ -75,7 +75,7 @@ def test_a_channel_in_seconds_is_no_clock(tmp_path):
     assert read(tmp_path / "x.tdms", "tach").fs == 2000
 
 
-def lvm(path, columns, steps, segments=1, x=False):
+def lvm(path, columns, steps, segments=1, x=False, unit=None, per_second=1):
     text = "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n"
     for k in range(segments):
         parts = [np.array_split(values, segments)[k] for values in columns.values()]
@@ -83,13 +83,14 @@ def lvm(path, columns, steps, segments=1, x=False):
             "Samples": [len(part) for part in parts],
             "Time": [f"14:07:{9 + k * len(parts[0]) * steps[0]:09.6f}"] * len(parts),
             "X0": [0] * len(parts),
-            "Delta_X": [f"{step:.6f}" for step in steps],
+            **({"X_Unit_Label": [unit] * len(parts)} if unit else {}),
+            "Delta_X": [f"{step * per_second:.6f}" for step in steps],
             "X_Value": [*columns, "Comment"],
         }
         text += "".join("\t".join(map(str, [tag, *cells])) + "\n" for tag, cells in tags.items())
         for row in range(len(parts[0])):
             cells = [f"{part[row]}" if row < len(part) else "" for part in parts]
-            text += "\t".join([f"{row * steps[0]:.6f}" * x, *cells]) + "\n"
+            text += "\t".join([f"{row * steps[0] * per_second:.6f}" * x, *cells]) + "\n"
     path.write_text(text)
     return path
 
@@ -226,3 +227,34 @@ def test_a_plain_rate_is_preferred_to_a_derived_one_aloud(tmp_path):
     np.savez(tmp_path / "x.npz", tach=X, fs=2000, fs_new=500)
     recording = read(tmp_path / "x.npz")
     assert recording.fs == 2000 and "fs_new" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("segments", [1, 4])
+@pytest.mark.parametrize("x", [False, True])
+@pytest.mark.parametrize("fs", [1000, 2000])
+@pytest.mark.parametrize("unit, per_second", [("ms", 1e3), ("Time (us)", 1e6), ("Seconds", 1), ("Time", 1)])
+def test_lvm_steps_are_in_the_stated_unit(tmp_path, segments, x, fs, unit, per_second):
+    recording = read(lvm(tmp_path / "x.lvm", {"tach": X}, [1 / fs], segments, x, unit, per_second))
+    assert recording.fs == pytest.approx(fs) and not recording.warnings
+
+
+@pytest.mark.parametrize("segments, x", [(1, False), (4, False), (1, True)])
+def test_an_unknown_lvm_unit_is_not_taken_for_seconds(tmp_path, segments, x):
+    path = lvm(tmp_path / "x.lvm", {"tach": X}, [1 / 2000], segments, x, unit="ticks", per_second=1000)
+    with pytest.raises(InputError, match=r"ticks.*--fs"):
+        read(path)
+    assert find_pulses(read(path, fs=2000)).rpm == pytest.approx(RPM)
+
+
+def test_an_lvm_step_that_changes_is_refused(tmp_path):
+    path = lvm(tmp_path / "x.lvm", {"tach": X}, [1 / 2000], segments=2)
+    path.write_text("0.001000".join(path.read_text().rsplit("0.000500", 1)))
+    with pytest.raises(InputError, match=r"from 0.000500 s to 0.001000 s in segment 2"):
+        read(path)
+
+
+@pytest.mark.parametrize("channel", ["Tach, rear", r"Tach\2C rear", 1])
+def test_lvm_names_are_unescaped(tmp_path, channel):
+    path = lvm(tmp_path / "x.lvm", {r"rig\acc": -X, r"Tach\2C rear": X}, [1 / 2000] * 2)
+    assert read(path, channel).channel == "Tach, rear"
+    assert read(path, 0).channel == r"rig\acc"

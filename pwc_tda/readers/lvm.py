@@ -17,13 +17,18 @@ from .cells import Dialect, Stamps
 from .columns import HEAD, Column
 from .layout import Layout, first_lines
 from .limits import check_size
+from .names import is_time, split_unit
 from .owners import Rate
 from .request import Request
 from .rows import CellByCell, pieces
 from .timing import assemble
+from .units import rate, seconds
 
 ROUNDING = 0.5e-6
-"""LabVIEW writes Delta_X with six decimals, so it may be off by this many seconds."""
+"""LabVIEW writes Delta_X with six decimals, so it may be off by this many of its units."""
+
+STEP_TOLERANCE = 0.01
+"""The share by which a later segment's step may differ, as it does where a program measures its own pace."""
 
 STARTS = -1
 """The place of times that no row holds, but that follow from each segment's start and step."""
@@ -43,6 +48,16 @@ class _Segment:
 
     def number(self, name: str, column: int) -> float:
         return float(np.nan_to_num(self.dialect.number(self.tag(name, column)) or 0))
+
+    def x_unit(self, column: int) -> str:
+        """Return the unit of a channel's X column, X0 and Delta_X. It is seconds unless another is stated."""
+        label = _unescaped(self.tag("X_Unit_Label", column))
+        stem, unit = split_unit(label)
+        return unit or ("s" if not label or is_time(stem) else label)
+
+    def is_untimed(self, column: int) -> bool:
+        """Tell whether a channel has the step of one second that LabVIEW writes when it was given none."""
+        return self.number("Delta_X", column) == 1 and seconds(self.x_unit(column)) == 1
 
 
 def read_lvm(path: Path, request: Request) -> Recording:
@@ -70,9 +85,14 @@ def read_lvm(path: Path, request: Request) -> Recording:
         if (axis := first.tag("X_Dimension", channel)) not in ("", "Time"):
             raise InputError(f"the X axis is {axis!r}, not time; export the waveform")
         parts, notes = _load(path, encoding, first, [channel, *(k for k in clock if k != STARTS)])
+        _check_steps(parts, channel)
         values = list(np.concatenate([table for _, table in parts]).T)
         if clock and (clock[0] == STARTS or first.names[clock[0]] == "X_Value"):
-            times, error = _times(parts, channel, first.number("Delta_X", channel))
+            step = first.number("Delta_X", channel)
+            # A unit that is not understood gets this far only with a given rate, which then fixes it.
+            unit_seconds = seconds(request.time_unit or first.x_unit(channel))
+            unit_seconds = unit_seconds or 1 / ((request.fs or 1) * (step or 1))
+            times, error = _times(parts, channel, step, unit_seconds)
             values[1:] = [times]
         return values, notes
 
@@ -93,22 +113,48 @@ def _offer(
     for position, k in enumerate(used):
         step, x = first.number("Delta_X", k), max(j for j in range(k) if first.names[j] == "X_Value")
         # An X column times the channel next to it, and others of that step, unless it only counts the rows.
-        counts = step == 1 and (np.diff(heads[x]) == 1).all()
-        own = heads[x].size > 0 and step == first.number("Delta_X", x + 1) and not counts
-        table, timed = (step, x * own), step not in (0, 1)
+        untimed, unit = first.is_untimed(k), first.x_unit(k)
+        counts = untimed and (np.diff(heads[x]) == 1).all()
+        same_step = step == first.number("Delta_X", x + 1) and unit == first.x_unit(x + 1)
+        own = heads[x].size > 0 and same_step and not counts
+        table, timed = (step, unit, x * own), step != 0 and not untimed
         if own:
-            axes[table] = Column("X_Value", heads[x], "s", table), x
+            axes[table] = Column("X_Value", heads[x], unit, table), x
         elif segmented and timed:
-            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD), "s", table), STARTS
+            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD), unit, table), STARTS
         elif step > 0:
-            rates.append(Rate(1 / step, "Delta_X", "", first.number("X0", k), _rounding(first, k), position))
+            source = "Delta_X" if unit == "s" else f"Delta_X, in {unit}"
+            start = first.number("X0", k) * (seconds(unit) or 0)
+            rates.append(Rate(rate(step, unit, step=True), source, "", start, _rounding(first, k), position))
         # A channel that holds times keeps its number among the channels, unless it is called so.
         number = [str(numbered.index(k))] if k in numbered else []
+        y_unit = "" if untimed else _unescaped(first.tag("Y_Unit_Label", k))
         column = Column(
-            first.names[k], heads[k], first.tag("Y_Unit_Label", k) * (step != 1), table, aliases=(*number,)
+            _unescaped(first.names[k]), heads[k], y_unit, table, aliases=(*number, first.names[k])
         )
         columns.append(replace(column, spare=timed and column.may_time))
     return columns + [axis for axis, _ in axes.values()], used + [x for _, x in axes.values()], rates
+
+
+def _unescaped(text: str) -> str:
+    r"""Restore the characters that LabVIEW writes as their ASCII code, such as ``\2C`` for a comma."""
+    return re.sub(r"\\([0-7][0-9A-Fa-f])", lambda code: chr(int(code[1], 16)), text)
+
+
+def _check_steps(parts: list[tuple[_Segment, Array]], column: int) -> None:
+    """Refuse segments that differ in their unit of time, or in their step where no X column gives it."""
+    first, table = parts[0]
+    has_own_times = table.shape[1] > 1
+    for number, (segment, _) in enumerate(parts, 1):
+        if not segment.tag("Delta_X", column):  # It has no header of its own.
+            continue
+        change = abs(segment.number("Delta_X", column) - first.number("Delta_X", column))
+        step_differs = change > STEP_TOLERANCE * first.number("Delta_X", column) and not has_own_times
+        if step_differs or segment.x_unit(column) != first.x_unit(column):
+            steps = [f"{s.tag('Delta_X', column)} {s.x_unit(column)}" for s in (first, segment)]
+            raise InputError(
+                f"Delta_X changes from {steps[0]} to {steps[1]} in segment {number}; split the file there"
+            )
 
 
 def _dialect(top: str) -> Dialect:
@@ -124,13 +170,15 @@ def _rounding(segment: _Segment, column: int) -> float:
     return ROUNDING / step if re.fullmatch(r"0.\d{6}(?<!00)", text) and not round_rate else 0.0
 
 
-def _times(parts: list[tuple[_Segment, Array]], column: int, step: float) -> tuple[Array, float]:
-    """Return the time of each row of all the segments, and the share by which the rate may be off."""
+def _times(
+    parts: list[tuple[_Segment, Array]], column: int, step: float, unit_seconds: float
+) -> tuple[Array, float]:
+    """Return each row's time, in the unit of the X axis, and the share by which the rate may be off."""
     clock, own_x = Stamps(), parts[0][1].shape[1] > 1
     began = np.nan_to_num([clock(segment.tag("Time", column)) or 0 for segment, _ in parts])
     starts = np.array([table[0, 1] if own_x else segment.number("X0", column) for segment, table in parts])
     if not (np.diff(starts) > 0).all():  # X restarts, from each segment's own Time.
-        starts = starts + began
+        starts = starts + began / unit_seconds
     sizes = np.array([len(table) for _, table in parts])
     error = 0.0 if own_x else _rounding(parts[0][0], column)
     # Segments follow on if their starts say so but for rounding, which then gives the true step.
