@@ -1,9 +1,6 @@
 """NI TDMS files, through npTDMS."""
 
-import re
-import struct
 import weakref
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -20,13 +17,13 @@ from .mending import CUT_OFF
 from .owners import Rate
 from .quiet import muted
 from .request import Request
+from .tdms_segments import Statement, statements
+from .tdms_timing import check_step, with_pauses
 from .timing import assemble
 from .variables import as_seconds
 
 WINDOW = 1 << 21
 """Samples fetched at once. npTDMS reads whole chunks, so small requests would repeat its work."""
-
-_STEP = re.compile(rb"(/'(?:[^'\0]|'')*'/'(?:[^'\0]|'')*')|wf_increment.{4}(.{8})", re.S)
 
 
 def read_tdms(path: Path, request: Request) -> Recording:
@@ -36,7 +33,7 @@ def read_tdms(path: Path, request: Request) -> Recording:
     try:
         # What npTDMS would log, such as a cut-off file, is a warning in the result.
         with muted(nptdms.log.log_manager.loggers.values()):
-            recording = _read(nptdms.TdmsFile.open(stream), _retimed(path), request)
+            recording = _read(nptdms.TdmsFile.open(stream), path, request)
     except BaseException:
         stream.close()
         raise
@@ -47,21 +44,7 @@ def read_tdms(path: Path, request: Request) -> Recording:
     return recording
 
 
-def _retimed(path: Path) -> set[str]:
-    """Return the paths of the channels whose step changes. npTDMS keeps only the last one that is stated."""
-    steps, channel = set(), b""
-    with path.open("rb") as file:
-        while len(lead := file.read(28)) == 28 and lead.startswith(b"TDSm"):
-            length, described = struct.unpack(">QQ" if lead[4] & 64 else "<QQ", lead[12:])
-            start, size = file.tell(), path.stat().st_size
-            for name, step in _STEP.findall(file.read(min(described, size))):
-                channel = name or channel
-                steps |= {(channel, step)} if step else set()
-            file.seek(min(start + length, size))
-    return {name.decode(errors="replace") for name, n in Counter(name for name, _ in steps).items() if n > 1}
-
-
-def _read(file: Any, retimed: set[str], request: Request) -> Recording:
+def _read(file: Any, path: Path, request: Request) -> Recording:
     found = [c for group in file.groups() for c in group.channels() if len(c) and c.dtype.kind in "biufM"]
     if not found:
         raise InputError("the file is truncated, or holds no samples; copy or export it again")
@@ -72,26 +55,35 @@ def _read(file: Any, retimed: set[str], request: Request) -> Recording:
         head = as_seconds(item.read_data(0, HEAD)).astype(float)
         columns.append(Column(label, head[np.isfinite(head)], unit, (item.group_name, len(item))))
         if step := item.properties.get("wf_increment"):
-            unit = str(item.properties.get("wf_xunit_string") or "s")
-            start = float(item.properties.get("wf_start_offset", 0)) * (units.seconds(unit) or 0)
+            unit = _x_unit(item)
             source = f"the channel's wf_increment, in {unit}"
-            rates.append(
-                Rate(units.rate(float(step), unit, step=True), source, start=start, column=len(columns) - 1)
-            )
+            rates.append(Rate(units.rate(float(step), unit, step=True), source, column=len(columns) - 1))
+    waveform: Any = None
+    stated: list[Statement] = []
 
     def load(wanted: list[int]) -> tuple[Sequence[Array | OnDisk], tuple[str, ...]]:
+        nonlocal waveform, stated
         signal, *clock = (found[k] for k in wanted)
-        if signal.path in retimed:
-            raise InputError(
-                f"the rate of {signal.name!r} changes part-way; save each recording in a file of its own"
-            )
+        if not clock and signal.properties.get("wf_increment"):
+            waveform, stated = signal, list(statements(path, signal.path))
+            check_step(stated, signal.name)
         check_size(8 * len(signal) * len(clock))
         samples = as_seconds(signal[:]) if len(signal) <= WINDOW else _on_disk(signal)
         return [samples, *(as_seconds(c[:]) for c in clock)], (CUT_OFF,) * bool(
             file.file_status.incomplete_final_segment
         )
 
-    return assemble(columns, rates, load, request)
+    recording = assemble(columns, rates, load, request)
+    if waveform is None or not (unit_seconds := units.seconds(_x_unit(waveform))):
+        return recording
+    step = float(waveform.properties["wf_increment"]) * unit_seconds
+    if step == 1:  # It is only a default, and says nothing of how long a segment lasts.
+        stated = [statement for statement in stated if statement.position == 0]
+    return with_pauses(recording, stated, step, unit_seconds)
+
+
+def _x_unit(channel: Any) -> str:
+    return str(channel.properties.get("wf_xunit_string") or "s")
 
 
 def _on_disk(signal: Any) -> OnDisk:
