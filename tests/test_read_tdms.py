@@ -5,9 +5,10 @@ import struct
 import nptdms
 import numpy as np
 import pytest
-from test_read_formats import WAVEFORM, T, X
+from test_read_formats import SCALED, WAVEFORM, T, X, save_tdms
 
 from pwc_tda import InputError, find_pulses, read
+from pwc_tda.readers import tdms
 from pwc_tda.readers.tdms_segments import statements
 
 NOON = np.datetime64("2024-03-01T12:00:00", "us")
@@ -91,3 +92,33 @@ def test_positions_where_labview_repeats_chunks_and_leaves_out_metadata(tmp_path
     assert len(nptdms.TdmsFile.read(path)["g"]["tach"]) == 60
     found = [(s.position, s.properties["wf_start_time"]) for s in statements(path, "/'g'/'tach'")]
     assert found == [(0, (7, 0.5)), (50, (9, 0.5))]
+
+
+UNUSABLE_SCALES = {
+    "Reciprocal": SCALED | {"NI_Scale[0]_Scale_Type": "Reciprocal"},
+    "Linear": {key: value for key, value in SCALED.items() if not key.endswith("Slope")},
+}
+
+
+@pytest.mark.parametrize("window", [100, tdms.WINDOW])
+@pytest.mark.parametrize("kind", UNUSABLE_SCALES)
+def test_a_scale_that_cannot_be_applied_is_named(tmp_path, kind, window, monkeypatch):
+    monkeypatch.setattr(tdms, "WINDOW", window)
+    save_tdms(tmp_path / "x.tdms", [("g", "tach", X, UNUSABLE_SCALES[kind]), ("g", "probe", X, SCALED)])
+    recording = read(tmp_path / "x.tdms", "tach")
+    np.testing.assert_array_equal(recording.samples, X)
+    assert f"('{kind}') cannot be applied" in recording.warnings[0]
+    assert not read(tmp_path / "x.tdms", "probe").warnings
+
+
+def test_a_scale_that_was_applied_before_saving_is_no_doubt(tmp_path):
+    properties = UNUSABLE_SCALES["Reciprocal"] | {"NI_Scaling_Status": "scaled"}
+    save_tdms(tmp_path / "x.tdms", [("g", "tach", X, properties)])
+    assert not read(tmp_path / "x.tdms").warnings
+
+
+def test_times_whose_scale_cannot_be_applied_are_refused(tmp_path):
+    scale = {"NI_Scale[0]_Scale_Type": "Reciprocal", "unit_string": "s"}
+    save_tdms(tmp_path / "x.tdms", [("g", "time", 7 * T, scale), ("g", "tach", X, {})])
+    with pytest.raises(InputError, match=r"scale of 'time' \('Reciprocal'\)"):
+        read(tmp_path / "x.tdms")

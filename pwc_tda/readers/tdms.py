@@ -17,6 +17,7 @@ from .mending import CUT_OFF
 from .owners import Rate
 from .quiet import muted
 from .request import Request
+from .tdms_scales import Values
 from .tdms_segments import Statement, statements
 from .tdms_timing import check_step, with_pauses
 from .timing import assemble
@@ -45,14 +46,17 @@ def read_tdms(path: Path, request: Request) -> Recording:
 
 
 def _read(file: Any, path: Path, request: Request) -> Recording:
-    found = [c for group in file.groups() for c in group.channels() if len(c) and c.dtype.kind in "biufM"]
+    filled = [channel for group in file.groups() for channel in group.channels() if len(channel)]
+    values = {channel.path: Values(file, channel) for channel in filled}
+    found = [c for c in filled if values[c.path].unapplied or c.dtype.kind in "biufM"]
     if not found:
         raise InputError("the file is truncated, or holds no samples; copy or export it again")
     columns, rates = [], []
     for item in found:
         label = item.name if len(file.groups()) == 1 else f"{item.group_name}/{item.name}"
-        unit = "s" if item.dtype.kind == "M" else str(item.properties.get("unit_string", ""))
-        head = as_seconds(item.read_data(0, HEAD)).astype(float)
+        head = _head(values[item.path])
+        unit = "s" if head.dtype.kind == "M" else str(item.properties.get("unit_string", ""))
+        head = as_seconds(head).astype(float)
         columns.append(Column(label, head[np.isfinite(head)], unit, (item.group_name, len(item))))
         if step := item.properties.get("wf_increment"):
             unit = _x_unit(item)
@@ -68,10 +72,10 @@ def _read(file: Any, path: Path, request: Request) -> Recording:
             waveform, stated = signal, list(statements(path, signal.path))
             check_step(stated, signal.name)
         check_size(8 * len(signal) * len(clock))
-        samples = as_seconds(signal[:]) if len(signal) <= WINDOW else _on_disk(signal)
-        return [samples, *(as_seconds(c[:]) for c in clock)], (CUT_OFF,) * bool(
-            file.file_status.incomplete_final_segment
-        )
+        own = values[signal.path]
+        samples = as_seconds(own.read(0, len(signal))) if len(signal) <= WINDOW else _on_disk(signal, own)
+        notes = own.notes() + (CUT_OFF,) * bool(file.file_status.incomplete_final_segment)
+        return [samples, *(_times(values[c.path], len(c)) for c in clock)], notes
 
     recording = assemble(columns, rates, load, request)
     if waveform is None or not (unit_seconds := units.seconds(_x_unit(waveform))):
@@ -86,14 +90,29 @@ def _x_unit(channel: Any) -> str:
     return str(channel.properties.get("wf_xunit_string") or "s")
 
 
-def _on_disk(signal: Any) -> OnDisk:
+def _head(values: Values) -> Array:
+    """Return a channel's first values, or none if they cannot be read. That matters only if it is chosen."""
+    try:
+        return values.read(0, HEAD)
+    except InputError:
+        return np.empty(0)
+
+
+def _times(clock: Values, count: int) -> Array:
+    """Return the values of a channel of times. Raw ones would give a wrong speed."""
+    if clock.unapplied:
+        raise InputError(clock.refusal())
+    return as_seconds(clock.read(0, count))
+
+
+def _on_disk(signal: Any, values: Values) -> OnDisk:
     window = max(WINDOW, len(next(signal.data_chunks())))
     first, held = 0, np.empty(0)
 
     def load(start: int, stop: int) -> Array:
         nonlocal first, held
         if not first <= start <= stop <= first + len(held):
-            first, held = start, signal.read_data(start, max(window, stop - start))
+            first, held = start, values.read(start, max(window, stop - start))
         return held[start - first : stop - first]
 
     return left_on_disk(len(signal), load)
