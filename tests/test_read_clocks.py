@@ -258,3 +258,30 @@ def test_lvm_names_are_unescaped(tmp_path, channel):
     path = lvm(tmp_path / "x.lvm", {r"rig\acc": -X, r"Tach\2C rear": X}, [1 / 2000] * 2)
     assert read(path, channel).channel == "Tach, rear"
     assert read(path, 0).channel == r"rig\acc"
+
+
+@pytest.mark.parametrize("per_second", [1, 1e3, 1e6, 1e9])
+@pytest.mark.parametrize("stated", [{"fs": 1920}, {"dt": 1 / 1920}])
+def test_a_stated_rate_gives_a_clock_its_unit(tmp_path, per_second, stated):
+    savemat(tmp_path / "x.mat", {"t": (3 + K / 1920) * per_second, "tach": X, **stated})
+    recording = read(tmp_path / "x.mat")
+    assert (recording.fs, recording.start) == pytest.approx((1920, 3))
+    assert not recording.warnings
+
+
+def test_a_given_rate_gives_uneven_times_their_unit(tmp_path):
+    milliseconds = K / 2 + 40 * (K > 900)
+    recording = read(table(tmp_path, "t", milliseconds), fs=2000)
+    np.testing.assert_allclose(recording.times, milliseconds / 1000)
+    assert "taken as ms" in recording.time_axis
+
+
+def test_a_rate_does_not_overrule_a_stated_unit(tmp_path):
+    np.savez(tmp_path / "x.npz", time_s=K / 2, tach=X, fs=2000)
+    recording = read(tmp_path / "x.npz")
+    assert recording.fs == pytest.approx(2) and "2000 Hz" in recording.warnings[0]
+
+
+def test_a_rate_that_fits_no_unit_leaves_the_doubt(tmp_path):
+    np.savez(tmp_path / "x.npz", t=K / 2, tach=X, fs=300)
+    assert "--time-unit" in read(tmp_path / "x.npz").warnings[0]

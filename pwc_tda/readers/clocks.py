@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import InputError
 from . import names
 from .columns import Column
-from .guesses import Unit, unit_of
+from .guesses import Unit, unit_from_rate, unit_of
 from .owners import AGREE, SHARED, TAGGED, Rate, closeness, own_column, own_rates, tags_of
 from .request import ASK, ONLY_COUNT, Request
 
@@ -49,8 +49,10 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
     signals = [c.name for c in columns if not c.may_time]
     if column and unit.seconds:
         shared = closeness(column.name, columns[chosen].name, signals) <= SHARED
-        source = f"the column {column.name!r}, {unit.phrase}"
-        return Clock(column, unit, rate if shared else None, source, () if rated else unit.doubts)
+        rate = rate if shared else None
+        if rated and not (request.time_unit or column.units):
+            unit = _settled(unit, column, [rate.hertz if rate else None, request.fs])
+        return Clock(column, unit, rate, f"the column {column.name!r}, {unit.phrase}", unit.doubts)
     if not (rate or request.fs):
         raise _unclear(closest, column) if closest or column else _no_clock(columns, rates, chosen)
     if request.time_unit and not column:
@@ -61,6 +63,19 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
         f"The rate is {rate.source}, not {x.source}. If that is wrong, {ASK}." for x in _others(rate, known)
     ]
     return Clock(column, unit, rate, rate.source, (*doubts, *_about_rate(rate, columns, chosen)))
+
+
+def _settled(guess: Unit, column: Column, rates: Sequence[float | None]) -> Unit:
+    """Return the unit that one of the `rates` gives to a column that states none, or else the `guess`."""
+    for hertz in rates:
+        # One sample a second is a default, or is given for a count alone.
+        if hertz and hertz != 1 and (unit := unit_from_rate(column, hertz)):
+            return (
+                replace(guess, doubts=())
+                if unit.seconds == guess.seconds
+                else replace(unit, dated=guess.dated)
+            )
+    return guess
 
 
 def _others(rate: Rate, rates: Sequence[Rate]) -> list[Rate]:

@@ -23,6 +23,11 @@ SLOW, RARE = 0.02, 1.0
 FINEST = 2e-7
 """A clock with a smaller step than this, at the size of a date, does not count seconds."""
 
+_FINER_UNITS = {"ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+
+PACE_TOLERANCE = 0.1
+"""A logger may miss its stated rate by this share. That is still far from the next power of 1,000."""
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -65,6 +70,21 @@ def unit_of(column: Column, request: Request | None = None) -> Unit:
         "seconds",
         EPOCH[0] < head[0] or (step < slow and (_is_named_time(column) or bool(request.events))),
     )
+
+
+def unit_from_rate(column: Column, hertz: float) -> Unit | None:
+    """Return the unit, from seconds down by powers of 1,000, in which a column steps at the known rate."""
+    steps = np.diff(column.head)
+    if not steps.size:
+        return None
+    # The mean step is right where the times are rounded, and the median where rows are missing.
+    for step in (steps.mean(), np.median(steps)):
+        if abs(step * hertz - 1) < PACE_TOLERANCE:
+            return Unit(1.0, "with no unit, taken as seconds")
+        for name, factor in _FINER_UNITS.items():
+            if abs(step * factor * hertz - 1) < PACE_TOLERANCE:
+                return Unit(factor, f"with no unit, taken as {name} to suit the rate of {hertz:.6g} Hz")
+    return None
 
 
 def _is_round(step: float) -> bool:
