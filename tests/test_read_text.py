@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 import numpy as np
+import pandas
 import pytest
 
 from pwc_tda import InputError, find_pulses, read
@@ -305,3 +306,92 @@ def test_a_change_of_time_zone_is_no_jump(save):
 @pytest.mark.parametrize("row", ["about -0.002,4", "-0.002,4x"])
 def test_a_garbled_first_row_is_counted(save, row):
     assert "left out: 1 " in read(save(f"time,tach\n{row}\n" + body("{t},{x}"))).warnings[0]
+
+
+SETTINGS = "No.,Name,Shown,Colour,Style\n" + "".join(f"{k},{k},2,red,1\n" for k in (1, 2, 3, 4))
+CALIBRATION = "Calibration\n" + "".join(f"{k},0.5,0.25,7\n" for k in range(30))
+NUMBERED_HEADERS = {
+    "settings": SETTINGS + "\nseconds,tach\n",
+    "sections": f"[Charts]\n{SETTINGS}\n[Names]\nA,Time\nB,Tach\n\n[Data]\n1,2\n",
+    "a long calibration": CALIBRATION * 2 + "seconds,tach\n",
+    "no headings": SETTINGS + "\n",
+}
+
+
+@pytest.mark.parametrize("name", NUMBERED_HEADERS)
+def test_a_header_may_hold_rows_of_numbers(save, name):
+    recording = read(save(NUMBERED_HEADERS[name] + body("{t},{x}")), time_unit="s")
+    check(recording)
+    assert recording.channel in ("tach", "column 2")
+
+
+@pytest.mark.parametrize("header", ["[Gains]\n1,5\n2,6\n3,7\n[Data]\n", "1,5,5\n2,6,6\n3,7,7\n\n"])
+def test_a_header_that_may_be_data_is_reported(save, header):
+    recording = read(save(header + body("{t},{x}")), time_unit="s")
+    np.testing.assert_array_equal(recording.samples, X)
+    assert "left out: 3 in all, first '1,5" in recording.warnings[0]
+
+
+def test_rows_that_gain_a_cell_after_a_message_are_no_header(save):
+    narrow, wide = body("{t},{x}").splitlines(), body("{t},{x},600").splitlines()
+    recording = read(save("\n".join(["time,tach,rpm", *narrow[:80], "motor started", *wide[80:]])), "tach")
+    np.testing.assert_array_equal(recording.samples, X)
+
+
+@pytest.mark.parametrize(
+    "head, first, row",
+    [
+        ("time,tach,note\n", "-0.002,about 4.75,ok", "{t},{x},ok"),
+        ("time,tach\n", "-0.002,ERR", "{t},{x}"),
+        ("time,tach\ns,V\n", "-0.0?2,4.75", "{t},{x}"),
+        ("time,tach\n", "75", "{t},{x}"),
+        ("tach\n", "4.7?5", "{x}"),
+        ("tach\n", "about 4.75", "{x}"),
+        ("", "-0.002,4.7?5", "{t},{x}"),
+        ("", "-0.002,about 4.75", "{t},{x}"),
+    ],
+)
+def test_a_garbled_first_row_is_quoted_and_is_no_heading(save, head, first, row):
+    recording = read(save(f"{head}{first}\n{body(row)}"), fs=500)
+    np.testing.assert_array_equal(recording.samples, X)
+    assert repr(first) in recording.warnings[0]
+    assert recording.channel == ("tach" if head else "column 2")
+
+
+def test_a_first_row_with_one_garbled_cell_of_many_keeps_its_place(save):
+    recording = read(save(",time,tach\n-1,-0.002,ERR\n" + body("{k},{t},{x}")))
+    np.testing.assert_array_equal(recording.samples, [np.nan, *X])
+    assert "line 2 has 'ERR'" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("head", ["Rig 4\nChannel 1", "Rig\nD10", "2024-03-01", "Rig\nfs 500", "Rig\n500 Hz"])
+def test_a_heading_with_digits_is_no_garbled_row(save, head):
+    check(read(save(f"{head}\n" + body("{x}")), fs=500))
+
+
+PANDAS = {
+    "a series": lambda: pandas.Series(X).to_csv(),
+    "a series with no index": lambda: pandas.Series(X + 1 / 3).to_csv(index=False),
+    "a series by its times": lambda: pandas.Series(X, K / 500).to_csv(),
+    "a series by its dates": lambda: pandas.Series(X, pandas.date_range(NOON, None, len(X), "2ms")).to_csv(),
+    "an array": lambda: pandas.DataFrame(np.c_[K / 500, X]).to_csv(index=False),
+    "an array that starts late": lambda: pandas.DataFrame(np.c_[9 + K / 500, X]).to_csv(index=False),
+    "an array and its index": lambda: pandas.DataFrame(np.c_[K / 500, X]).to_csv(),
+    "an index saved twice": lambda: pandas.DataFrame({"Unnamed: 0": K, "tach": X}).to_csv(),
+    "an index that was reset": lambda: pandas.DataFrame({"level_0": K, "index": K, "tach": X}).to_csv(),
+    "an index that restarts": lambda: pandas.DataFrame({"time": K / 500, "tach": X}, K % 200).to_csv(),
+    "an index of a filtered frame": lambda: pandas.DataFrame({"time": K / 500, "tach": X}, K**2).to_csv(),
+}
+
+
+@pytest.mark.parametrize("name", PANDAS)
+def test_the_header_and_index_of_pandas_are_no_row_and_no_channel(save, name):
+    recording = read(save(PANDAS[name]()), fs=500)
+    np.testing.assert_allclose(recording.samples, X + ("no index" in name) / 3)
+    assert recording.fs == 500 and not recording.warnings
+
+
+@pytest.mark.parametrize("times", [K / 500, np.r_[0, 9 + K[1:] / 500]])
+def test_a_first_row_of_0_and_1_may_be_data(save, times):
+    text = "".join(f"{t:g},{1 - k // 25 % 2}\n" for k, t in enumerate(times))
+    assert len(read(save(text))) == len(times)

@@ -10,6 +10,7 @@ from .cells import Dialect
 from .layout import Layout
 from .limits import LONGEST_CELL
 from .owners import Rate
+from .preamble import SECTION, width_of
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[mkμu]?(?:v|volts?|a|amps?|pa|n|g|hz|m)|rpm|psi|bar|deg|°.?|%|-|m/s.*|counts?|sequence|units?"
@@ -49,7 +50,7 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
     width = max(len(row), used[-1] + 1)
     unit_rows = []
     ranked: list[tuple[bool, bool, bool, int, list[str]]] = []
-    for number, line in enumerate(layout.header):
+    for number, line in enumerate(_possible_headings(layout, row)):
         full = _heading_cells(line, dialect, used[-1] + 1)
         # Some programs write no heading over the index.
         if (
@@ -88,6 +89,24 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
         )
         for k in range(width)
     ]
+
+
+def _possible_headings(layout: Layout, row: list[str]) -> list[str]:
+    """Return the lines of the header, but for its own tables of numbers and a garbled row of data."""
+    dialect = layout.dialect
+    lines = list(layout.header[:-1] if layout.ends_garbled else layout.header)
+    if layout.is_numbered and len(lines) > 1 and SECTION.fullmatch(lines[-2]):
+        return []  # The table's section has its headings, and they are only numbers.
+    data_width = max((k for k, cell in enumerate(row, 1) if cell), default=0)
+    opens_with_number = [False, *(dialect.kinds(line)[:1] == "n" for line in lines), False]
+    kept = []
+    for k, (line, below) in enumerate(pairwise([*lines, ""])):
+        previous, own, following = opens_with_number[k : k + 3]
+        is_in_a_table = own and (previous or following)
+        heads_a_table = following and width_of(line, dialect) == width_of(below, dialect) != data_width
+        if not (is_in_a_table or heads_a_table):
+            kept.append(line)
+    return kept
 
 
 def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:

@@ -8,17 +8,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..checks import InputError
-from . import names
 from .cells import Dialect, Stamps, is_comment, labelled, unprefixed
-from .dialects import NO_ROWS, find_dialect
+from .dialects import find_dialect
+from .left_out import ends_garbled, left_out
 from .limits import LONGEST, TOO_LONG, WIDEST
+from .numbering import is_numbering
+from .preamble import Shape, first_row, width_of
 from .request import ASK
 
 SNIFF = 2 * LONGEST
 """The bytes at the start of a file that its layout is judged from."""
 
-STREAK, LEFTOVER = 3, 50
-"""So many rows of data make a table, unless headings follow within so many lines, as after a reset."""
+FEWEST_EARLY_VALUES = 20
+"""A column that ends early, as a shorter channel does, is read if it has so many values."""
+
+EARLY_ROWS = 200
+"""The rows that are searched for such a column, and that a doubtful first row is compared with."""
 
 SHOWN = -1
 """The column of a terminal's own timestamps. They come late, so they are a clock of last resort."""
@@ -34,7 +39,8 @@ class Layout:
     """A table that starts on line `start`, counted from 0, with numbers in the `used` columns.
 
     Those in `stamps` hold timestamps. The `header` is the lines above it, `notes` are doubts about the
-    clock, and `dropped` says what else that header holds.
+    clock, and `dropped` says what else that header holds. If it `ends_garbled`, its last line is no
+    heading. If the table `is_numbered`, that line counts the columns.
     """
 
     dialect: Dialect
@@ -44,6 +50,8 @@ class Layout:
     header: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
+    ends_garbled: bool = False
+    is_numbered: bool = False
 
     def parser(self, column: int) -> Parser:
         return Stamps() if column in self.stamps or column == SHOWN else self.dialect.number
@@ -84,57 +92,40 @@ def find_layout(lines: list[str]) -> Layout:
     dialect = find_dialect(lines, sample)
     kinds = [dialect.kinds(line) for line in sample]
     numeric, stamped, worded = (_tally(kinds, letters) for letters in ("nt", "t", "w"))
-    early = _tally(map(dialect.kinds, body[:200]), "nt")
-    used = sorted(k for k in numeric | early if numeric[k] > worded[k] or early[k] >= 20)
+    steady = {k for k in numeric if numeric[k] > worded[k]}
+    used = sorted(steady | _early_columns(body, dialect))
     if not used:
         raise InputError("no column of numbers was found; check that this is the right file")
-    start = _first_row(lines, dialect, used, worded[0] >= len(sample) / 2)
+    ((width, _),) = Counter(width_of(line, dialect) for line in sample).most_common(1)
+    shape = Shape(dialect, sorted(steady) or used, width, opens_with_words=worded[0] >= len(sample) / 2)
+    start = first_row(lines, shape)
+    rows = [line for line in lines[start:] if _VALUE.search(line) and not is_comment(line)][:EARLY_ROWS]
+    is_numbered = is_numbering(lines[start], rows[1:], dialect)
+    if is_numbered:
+        start = next(k for k in range(start + 1, len(lines)) if width_of(lines[k], dialect))
+    # Rows of numbers in the header may have shown columns that the table lacks.
+    used = sorted(steady | _early_columns(rows, dialect)) or used
     stamps = {k for k in used if stamped[k] > numeric[k] / 2}
     unwrapped = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:start]))
     header = tuple(line for line in unwrapped.split("\n") if line.strip())
     layout = _with_thousands(Layout(dialect, start, used, stamps, header), lines[start:])
-    return replace(layout, dropped=_left_out(header, dialect, len(kinds[0])))
-
-
-def _left_out(header: tuple[str, ...], dialect: Dialect, width: int) -> tuple[str, ...]:
-    """Count the rows above the table that look like data: several, or a garbled one under the headings."""
-    kinds = [dialect.kinds(line) for line in header]
-    count = sum(len(row) == width > 1 and row[0] in "nt" for row in kinds)
-    under = len(kinds) > 1 and kinds[-2] == "w" * width and len(kinds[-1]) == width and "n" in kinds[-1]
-    garbled = under and all(re.search(r"\d", cell) for cell in dialect.split(header[-1]))
-    note = (
-        f"Rows above the table that look like data were left out: {count or 1} in all. Mend or remove them."
+    return replace(
+        layout,
+        dropped=left_out(header, rows, shape),
+        ends_garbled=ends_garbled(header, rows, shape),
+        is_numbered=is_numbered,
     )
-    return (note,) * (count >= STREAK or garbled)
+
+
+def _early_columns(rows: list[str], dialect: Dialect) -> set[int]:
+    """Return the columns that hold values in the first rows."""
+    early = _tally(map(dialect.kinds, rows[:EARLY_ROWS]), "nt")
+    return {k for k in early if early[k] >= FEWEST_EARLY_VALUES}
 
 
 def _tally(kinds: Iterable[str], letters: str) -> Counter[int]:
     """Count, for each column, the cells of these kinds."""
     return Counter(k for row in kinds for k, kind in enumerate(row) if kind in letters)
-
-
-def _first_row(lines: list[str], dialect: Dialect, used: list[int], labelled: bool) -> int:
-    """Return the number of the table's first line. `labelled` says that rows open with words."""
-    early = list(enumerate(lines[: min(LEFTOVER, len(lines) // 4)], 1))
-    headings = [k for k, line in early if any(map(names.names_an_axis, dialect.split(line)))]
-    top = headings[0] if headings and "w" * len(used) in dialect.kinds(lines[headings[0] - 1]) else 0
-    start, streak = 0, 0
-    for number, line in enumerate(lines[top:], top):
-        cells, row = dialect.split(line), dialect.kinds(line).ljust(used[-1] + 1)
-        if is_comment(line) or not any(cells):
-            continue
-        # A row that opens the table has all its cells; a title may well be a lone number.
-        opens = len(cells) > used[min(1, len(used) - 1)] and (labelled or row[0] != "w")
-        # Words may stand in a minority of the later columns, as where a value is not known yet.
-        if row[used[0]] != "w" and 2 * sum(row[k] == "w" for k in used) < len(used) and (streak or opens):
-            start, streak = (start if streak else number), streak + 1
-            if streak == STREAK:
-                break
-        else:
-            streak = 0
-    if not streak:
-        raise InputError(NO_ROWS)
-    return start
 
 
 def _labelled(lines: list[str], body: list[str]) -> Layout | None:

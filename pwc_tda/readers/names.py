@@ -10,6 +10,7 @@ _TIME = re.compile(
 )
 _INDEX = re.compile(
     r"(?:samples?|scan|row|point|record)(?:index|idx|number|num|no|nr|id|count)?|index|idx|sequence|seq|n|no|nr"
+    r"|unnamed0\d*|level0"  # What pandas calls an index that was saved or reset before.
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]\s*", re.S)
 _INSIDE = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}].*", re.S)

@@ -46,6 +46,13 @@ def read_text(path: Path, request: Request) -> Recording:
     rows = [layout.dialect.split(line) for line in lines[layout.start :][:HEAD] if not is_comment(line)]
     titles = headings(layout, rows[0])
     columns = [_column(layout, k, rows, *titles[k]) for k in layout.used]
+    if (
+        len(columns) > 1
+        and layout.header
+        and not titles[0][0]
+        and (layout.is_numbered or titles[layout.used[1]][0])
+    ):
+        columns = _after_index(columns, layout)
     _refuse_interleaved(columns, layout, rows)
     if len(columns) == 1 and lines[layout.start].startswith('"') and "," in columns[0].name:
         raise InputError(
@@ -86,6 +93,16 @@ def _column(
     aliases = (*aliases, f"column {k + 1}")
     column = Column(name or aliases[-1], head[np.isfinite(head)], unit, None, k == layout.used[0], aliases)
     return replace(column, name="time", unit="s", aliases=(name, *aliases)) if k in layout.stamps else column
+
+
+def _after_index(columns: list[Column], layout: Layout) -> list[Column]:
+    """Take whole numbers under an empty first heading for pandas's index, even if they are out of order."""
+    index, following, *rest = columns
+    if layout.used[0] or not index.is_counter or layout.dialect.split(layout.header[-1])[0]:
+        return columns
+    # Columns that are only numbered are judged by their place, and the first may hold the times.
+    opens_the_data = layout.is_numbered and bool(rest)
+    return [replace(index, spare=not index.is_axis), replace(following, first=opens_the_data), *rest]
 
 
 def _refuse_interleaved(columns: list[Column], layout: Layout, rows: list[list[str]]) -> None:
