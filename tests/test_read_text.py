@@ -7,7 +7,7 @@ import pandas
 import pytest
 
 from pwc_tda import InputError, find_pulses, read
-from pwc_tda.readers import limits, rows
+from pwc_tda.readers import limits, read_events, rows
 
 K = np.arange(600)
 X = np.where((K + 20) % 50 < 15, 4.75, -0.25) + K % 3 / 8
@@ -395,3 +395,31 @@ def test_the_header_and_index_of_pandas_are_no_row_and_no_channel(save, name):
 def test_a_first_row_of_0_and_1_may_be_data(save, times):
     text = "".join(f"{t:g},{1 - k // 25 % 2}\n" for k, t in enumerate(times))
     assert len(read(save(text))) == len(times)
+
+
+MESSAGES = ["INFO - power: 12", "INFO - distance: 0.5", "WARN - Wifi lost, trying again"]
+
+
+@pytest.mark.parametrize("every", [8, 100])
+def test_other_messages_in_a_log_take_no_samples_place(save, every):
+    lines = []
+    for k, line in enumerate(body("TRACE - tach: {x}").splitlines(), 1):
+        lines += [line, *MESSAGES] if k % every == 0 else [line]
+    recording = read(save("".join(f"00:00:33.064196   {line}\n" for line in lines)), fs=500)
+    np.testing.assert_array_equal(recording.samples, X)
+    assert f"line {every + 1} has '00:00:33.064196   INFO - power: 12'" in recording.warnings[0]
+
+
+def test_a_log_of_intervals_may_hold_other_messages(save):
+    path = save(("deltaTime: 25000\n" * 20 + "power: 12\n") * 5)
+    recording = read_events(path, "intervals", "deltaTime", "us")
+    np.testing.assert_allclose(recording.times, 0.025 * np.arange(101))
+
+
+@pytest.mark.parametrize("bad", ["ch:4.75", "ta#h:4.75", "4.75", "tach 4.75", "tach:"])
+def test_a_garbled_label_keeps_its_place(save, bad):
+    lines = body("tach:{x}").splitlines()
+    lines[300] = bad
+    recording = read(save("\n".join(lines)), fs=500)
+    np.testing.assert_array_equal(recording.samples, np.where(K == 300, np.nan, X))
+    assert bad == "tach:" or f"line 301 has {bad!r}" in recording.warnings[0]

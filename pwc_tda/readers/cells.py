@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from difflib import get_close_matches
 
 from .limits import LONGEST_CELL
 from .units import seconds
@@ -25,7 +26,11 @@ _LABELLED = re.compile(
 )
 _DATE = r"(?:\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}),?[ T]+"
 _CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I)
+_WORD = re.compile(r"[^\W\d_]+")
 _SWAP = str.maketrans(",.", ".,")
+
+ALIKE = 0.7
+"""A word that shares this much of its letters with a label may be that label, garbled."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Dialect:
         )
         if self.labels:
             found = labelled(line)
-            return [found.get(label, line.strip() and "garbled") for label in self.labels]
+            return [found.get(label, "") for label in self.labels]
         if '"' in line:
             row = next(csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True), [])
         else:
@@ -97,6 +102,16 @@ def labelled(line: str) -> dict[str, str]:
     """Return the cells of a line such as ``t=12ms tach:512``, by label. A value's unit joins its label."""
     found = _LABELLED.findall(line)
     return {f"{label} ({unit})" if unit else label: value or bare for label, value, unit, bare in found}
+
+
+def is_other_message(line: str, labels: tuple[str, ...]) -> bool:
+    """Tell whether a line of a log has words, and none that could be what is left of one of the `labels`."""
+    own = {word for label in labels for word in _WORD.findall(label.partition("(")[0].casefold())}
+    words = _WORD.findall(line.casefold())
+    return bool(words) and not any(
+        get_close_matches(word, own, cutoff=ALIKE) or any(label.endswith(word) for label in own)
+        for word in words
+    )
 
 
 class Stamps:

@@ -25,6 +25,9 @@ FEWEST_EARLY_VALUES = 20
 EARLY_ROWS = 200
 """The rows that are searched for such a column, and that a doubtful first row is compared with."""
 
+RIVAL_LABELS_SHARE = 0.5
+"""Labels on more lines than this share of the commonest ones' are another channel, and no rare message."""
+
 SHOWN = -1
 """The column of a terminal's own timestamps. They come late, so they are a clock of last resort."""
 
@@ -135,8 +138,8 @@ def _labelled(lines: list[str], body: list[str]) -> Layout | None:
     kinds = Counter(tuple(row) for row in rows if row and None not in map(plain.number, row.values()))
     if kinds.total() < max(3, 0.8 * len(body)):
         return None
-    ((labels, count),) = kinds.most_common(1)
-    if count < 0.8 * kinds.total():
+    (labels, count), *others = kinds.most_common(2)
+    if others and others[0][1] > RIVAL_LABELS_SHARE * count:
         raise InputError(
             "the lines hold different labels in turn; print all of one sample's values on one line"
         )

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from ..checks import Array, InputError
-from .cells import is_comment, shown_at, unprefixed
+from .cells import is_comment, is_other_message, labelled, shown_at, unprefixed
 from .layout import SHOWN, Layout
 from .limits import LONGEST, TOO_LONG
 from .mending import is_few
@@ -140,6 +140,7 @@ class CellByCell:
         self._held: list[list[float]] = []  # Rows whose meaning depends on whether numbers follow.
         self._words: list[str] = []
         self._garbled: list[str] = []
+        self._messages: list[str] = []
         self._rows = 0
 
     def parse(self, lines: list[str], before: int = 0) -> Array:
@@ -173,6 +174,8 @@ class CellByCell:
         for number, line in enumerate(lines, before + 1):
             if is_comment(line):
                 continue
+            if self._layout.dialect.labels and line.strip() and self._lacks_a_label(line, number):
+                continue
             cells = self._layout.dialect.split(line)
             if not any(cells):
                 if blanks_count or (len(self._parsers) == 1 and line.strip()):
@@ -197,6 +200,20 @@ class CellByCell:
                 self._held, self._words = [], []
         return np.array(rows, dtype=float).reshape(-1, len(self._parsers))
 
+    def _lacks_a_label(self, line: str, number: int) -> bool:
+        """Tell whether a line lacks a wanted label. If so, note it as another message, or else as garbled."""
+        labels, found = self._layout.dialect.labels, labelled(unprefixed(line))
+        absent = [labels[k] for k in self._wanted if k != SHOWN and labels[k] not in found]
+        if not absent:
+            return False
+        quote = f"line {number} has {line.strip()[:60]!r}"
+        if is_other_message(line, labels):
+            self._messages.append(quote)
+            return True
+        self._words.append(f"{quote} where {absent[0]!r} should be")
+        self._held.append([math.nan] * len(self._parsers))
+        return True
+
     def finish(self) -> tuple[str, ...]:
         """Return notes on the garbled lines and on the words at the end. Many garbled lines are an error."""
         notes = [f"The data was read only to the point where {self._words[0]}."] if self._words else []
@@ -207,5 +224,10 @@ class CellByCell:
         if self._garbled:
             notes.append(
                 f"Garbled lines count as missing samples: {len(self._garbled)} in all; {self._garbled[0]}."
+            )
+        if self._messages:
+            notes.append(
+                f"Lines with other messages were passed over: {len(self._messages)} in all; "
+                f"{self._messages[0]}."
             )
         return tuple(notes)
