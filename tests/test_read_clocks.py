@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from pwc_tda import InputError, find_pulses, read
+from pwc_tda.readers import read_events
 
 K = np.arange(1600)
 T, X = K / 2000, np.where((K + 20) % 85 < 25, 5.0, 0.0) + K % 3 / 100
@@ -285,3 +286,24 @@ def test_a_rate_does_not_overrule_a_stated_unit(tmp_path):
 def test_a_rate_that_fits_no_unit_leaves_the_doubt(tmp_path):
     np.savez(tmp_path / "x.npz", t=K / 2, tach=X, fs=300)
     assert "--time-unit" in read(tmp_path / "x.npz").warnings[0]
+
+
+def test_a_given_rate_is_not_asked_for(tmp_path):
+    assert not read(table(tmp_path, "time (s)", K // 500), fs=500).warnings
+    np.savez(tmp_path / "x.npz", t=T[:100], tach=X)
+    for options in ({"time": "t"}, {"time_unit": "ms"}):
+        with pytest.raises(InputError, match=r"leave (it )?out") as refusal:
+            read(tmp_path / "x.npz", "tach", fs=2000, **options)
+        assert "--fs" not in str(refusal.value)
+
+
+def test_a_named_clock_needs_no_rate_where_rows_open_with_words(tmp_path):
+    rows = "".join(f"ok,{x},{500 * k}\n" for k, x in zip(K, X, strict=True))
+    (tmp_path / "x.csv").write_text("state,tach,stamp\n" + rows)
+    assert read(tmp_path / "x.csv", time="stamp", time_unit="us").fs == pytest.approx(2000)
+
+
+def test_a_column_of_timestamps_is_called_as_in_the_file(tmp_path):
+    path = table(tmp_path, "Logged at", [f"12:00:{t:07.4f}" for t in T])
+    assert "'Logged at'" in read(path).time_axis
+    assert read_events(path, "times").channel == "Logged at"

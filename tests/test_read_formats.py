@@ -472,3 +472,12 @@ def test_a_uff_record_with_more_points_than_it_states(tmp_path):
     path.write_text(path.read_text().replace("      2000", "      1500"))
     recording = read(path, "tach")
     assert len(recording) == 1500 and "states 1500 points but holds 2000" in recording.warnings[0]
+
+
+def test_a_wav_header_at_odds_with_itself_asks_for_a_rate_only_if_none_is_given(tmp_path):
+    path = write(tmp_path, "stereo.wav")
+    data = bytearray(path.read_bytes())
+    data[28:32] = (7).to_bytes(4, "little")
+    path.write_bytes(data)
+    assert "--fs" in read(path, 1).warnings[0]
+    assert read(path, 1, fs=500).warnings == ("The header's byte rate contradicts its 500 Hz.",)

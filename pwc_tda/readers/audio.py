@@ -34,7 +34,7 @@ _NEXT = re.compile(rb".{0,8}\Z|.?(?:[A-Za-z_][\w ]{3}...[\0-\x0f]|ID3|TAG)", re.
 
 
 def read_wav(path: Path, request: Request) -> Recording:
-    patches, notes = _faults(path)
+    patches, notes = _faults(path, request)
     if not patches:
         return _read_wav(path, request, notes)
     with scratch() as folder:  # The libraries need a sound header, so they are given a mended copy.
@@ -45,7 +45,7 @@ def read_wav(path: Path, request: Request) -> Recording:
         return _read_wav(folder / "mended.wav", request, notes)
 
 
-def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
+def _faults(path: Path, request: Request) -> tuple[dict[int, bytes], tuple[str, ...]]:
     """Return the bytes that would make a WAV header true to its file, by their offset, and notes on that."""
     patches, notes, length, frame = {}, [], path.stat().st_size, 1
     with path.open("rb") as file:
@@ -56,9 +56,8 @@ def _faults(path: Path) -> tuple[dict[int, bytes], tuple[str, ...]]:
                 coding, _, rate, per_second, frame = struct.unpack(order + "HHIIH", file.read(14))
                 if coding == 1 and per_second != rate * frame:
                     patches[body + 8] = struct.pack(order + "I", rate * frame)
-                    notes.append(
-                        f"The header's byte rate contradicts its {rate} Hz, which is used. If need be, {ASK}."
-                    )
+                    note = f"The header's byte rate contradicts its {rate} Hz"
+                    notes.append(f"{note}." if request.fs else f"{note}, which is used. If need be, {ASK}.")
             elif tag.startswith(b"ds64"):
                 wide, (size_64,) = body, struct.unpack("<8xQ", file.read(16))
             elif tag.startswith(b"data"):

@@ -19,12 +19,16 @@ JUMP = 1.6
 
 @dataclass(frozen=True)
 class Axis:
-    """A rate and a `start`, or else the uneven `times`, and any `notes` on them."""
+    """A rate and a `start`, or else the uneven `times`, and any `notes` on them.
+
+    The `rate_doubts` matter only if this rate is the one that is used.
+    """
 
     fs: float | None
     times: Array | None
     start: float = 0.0
     notes: tuple[str, ...] = ()
+    rate_doubts: tuple[str, ...] = ()
 
 
 def build_axis(clock: Clock, ticks: Array | None, rate: float, listed: bool) -> Axis:
@@ -78,4 +82,4 @@ def _line(times: Array, steps: Array) -> Axis | None:
     coarse = steps.min() == 0 and unit > 0.02 * (times[-1] - times[0])
     note = f"The times are rounded to {unit:.3g} s, too coarsely to fix the rate; {ASK}."
     start = times[0] + offset * (abs(offset) > 0.01 * slope)
-    return Axis(float(f"{1 / slope:.12g}"), None, float(start), (note,) * bool(coarse))
+    return Axis(float(f"{1 / slope:.12g}"), None, float(start), rate_doubts=(note,) * bool(coarse))

@@ -52,11 +52,13 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
         rate = rate if shared else None
         if rated and not (request.time_unit or column.units):
             unit = _settled(unit, column, [rate.hertz if rate else None, request.fs])
-        return Clock(column, unit, rate, f"the column {column.name!r}, {unit.phrase}", unit.doubts)
+        return Clock(column, unit, rate, f"the column {column.title!r}, {unit.phrase}", unit.doubts)
     if not (rate or request.fs):
         raise _unclear(closest, column) if closest or column else _no_clock(columns, rates, chosen)
     if request.time_unit and not column:
-        raise InputError(f"--time-unit needs a column of times, and {columns[chosen].name!r} has none; {ASK}")
+        raise InputError(
+            f"--time-unit needs a column of times, and {columns[chosen].name!r} has none; leave it out"
+        )
     if not rate:
         return Clock(column, unit, None, "", ())
     doubts = [
@@ -116,11 +118,11 @@ def _no_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int) -> 
     signal = columns[chosen]
     if len(columns) == 1 and signal.may_time:
         return InputError(
-            f"the file holds only {signal.name!r}, and no signal. If it times pulses, give --events times"
+            f"the file holds only {signal.title!r}, and no signal. If it times pulses, give --events times"
         )
     text = f"the file does not say how fast {signal.name!r} was sampled; {ASK} ({ONLY_COUNT})"
     climbing = [c for c in columns if c is not signal and (c.climbs or c.may_time)]
-    if fitting := [repr(c.name) for c in climbing if c.table == signal.table]:
+    if fitting := [repr(c.title) for c in climbing if c.table == signal.table]:
         text += f", or name its times with --time ({', '.join(fitting[:10])})"
     theirs = [f"{c.name!r} has another length" for c in climbing if c.table != signal.table]
     theirs += [

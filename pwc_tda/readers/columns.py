@@ -19,6 +19,7 @@ class Column:
     """A series in a file. `head` holds its first values. Only columns of one `table` share a time axis.
 
     It also answers to its `aliases`. A `spare` one is chosen only by name or position, if others will do.
+    One that was renamed keeps the file's own `heading`.
     """
 
     name: str
@@ -28,6 +29,12 @@ class Column:
     first: bool = False
     aliases: tuple[str, ...] = ()
     spare: bool = False
+    heading: str = ""
+
+    @property
+    def title(self) -> str:
+        """What the file calls it. That is its name, unless it was renamed for what it holds."""
+        return self.heading or self.name
 
     @property
     def stem(self) -> str:

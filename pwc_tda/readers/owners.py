@@ -49,11 +49,12 @@ def own_column(columns: Sequence[Column], chosen: int, request: Request, rated: 
         found = [i for i in choose_times(columns, request.time) if i != chosen]
         found = [i for i in found if columns[i].table == signal.table] or found
         if len(found) != 1:
-            listing = ", ".join(f"{i}: {columns[i].name!r}" for i in others[:40]) or "there is none"
+            listing = ", ".join(f"{i}: {columns[i].title!r}" for i in others[:40]) or "there is none"
             raise InputError(f"--time {request.time!r} must name one other column of the file: {listing}")
         if columns[found[0]].table != signal.table:
+            advice = "leave out --time" if request.fs else f"name another, or {ASK} in its place"
             raise InputError(
-                f"{request.time!r} is not as long as {signal.name!r}, so it cannot time it; {ASK}"
+                f"{request.time!r} is not as long as {signal.name!r}, so it cannot time it; {advice}"
             )
         return found[0]
 
@@ -74,7 +75,7 @@ def own_column(columns: Sequence[Column], chosen: int, request: Request, rated: 
     if len(rivals) > 1 and not _agree([columns[i] for i in rivals]):
         if request.fs:
             return None
-        listing = " and ".join(repr(columns[i].name) for i in rivals)
+        listing = " and ".join(repr(columns[i].title) for i in rivals)
         raise InputError(
             f"{listing} could each time {signal.name!r}, and they disagree; name one with --time, or {ASK}"
         )

@@ -71,7 +71,8 @@ def read_text(path: Path, request: Request) -> Recording:
     rates = rates_in_columns(layout.header, layout.dialect) or stated_rates(
         [*layout.header, *settings], layout.dialect.decimal
     )
-    if layout.used[0] > 0 and not (request.fs or request.events or rates or any(c.may_time for c in columns)):
+    is_told = request.fs or request.events or request.time
+    if layout.used[0] > 0 and not (is_told or rates or any(c.may_time for c in columns)):
         raise InputError(
             f"no column reads as time (the first holds {rows[0][0][:40]!r}), and there is no rate; {ASK} "
             f"({ONLY_COUNT})"
@@ -92,7 +93,9 @@ def _column(
     head = np.array([parse(row[k]) for row in rows if k < len(row)], dtype=float)
     aliases = (*aliases, f"column {k + 1}")
     column = Column(name or aliases[-1], head[np.isfinite(head)], unit, None, k == layout.used[0], aliases)
-    return replace(column, name="time", unit="s", aliases=(name, *aliases)) if k in layout.stamps else column
+    if k in layout.stamps:
+        return replace(column, name="time", unit="s", aliases=(name, *aliases), heading=column.name)
+    return column
 
 
 def _after_index(columns: list[Column], layout: Layout) -> list[Column]:

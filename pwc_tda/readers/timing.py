@@ -39,8 +39,8 @@ def assemble(columns: Sequence[Column], rates: Sequence[Rate], load: Load, reque
         fs,
         axis.times,
         axis.start,
-        columns[chosen].name,
-        notes + axis.notes + (clock.doubts if source == clock.source else ()) + conflicts,
+        columns[chosen].title,
+        notes + axis.notes + (axis.rate_doubts + clock.doubts if source == clock.source else ()) + conflicts,
         f"{source}: {f'{fs:.7g} Hz' if fs else 'uneven steps'}",
         listed,
         clock.rate.error if clock.rate and source == clock.source else 0.0,
@@ -76,8 +76,8 @@ def _events(columns: Sequence[Column], load: Load, request: Request) -> Recordin
     chosen = found[0] if len(found) == 1 else choose(columns, request.channel or request.time)
     column, unit = columns[chosen], unit_of(columns[chosen], request)
     if not unit.seconds:
-        raise InputError(f"the column {column.name!r} has no known unit of time; give one with --time-unit")
+        raise InputError(f"the column {column.title!r} has no known unit of time; give one with --time-unit")
     (values,), notes = load([chosen])
     times = np.asarray(values, dtype=float) * unit.seconds
-    phrase = f"the {request.events} of pulses in {column.name!r}, {unit.phrase}"
-    return Recording(times, 1, channel=column.name, warnings=notes + unit.doubts, time_axis=phrase)
+    phrase = f"the {request.events} of pulses in {column.title!r}, {unit.phrase}"
+    return Recording(times, 1, channel=column.title, warnings=notes + unit.doubts, time_axis=phrase)
