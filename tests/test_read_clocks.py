@@ -184,6 +184,7 @@ def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encodin
         pulses = find_pulses(read(path, "tach"))
     except InputError as error:
         assert "--fs" in str(error) or "--time" in str(error)
+        assert "damaged" not in str(error)
     else:
         named = any("--fs" in text or "--time-unit" in text for text in pulses.warnings)
         assert named or pulses.rpm == pytest.approx(RPM, rel=1e-3)

@@ -423,3 +423,9 @@ def test_a_garbled_label_keeps_its_place(save, bad):
     recording = read(save("\n".join(lines)), fs=500)
     np.testing.assert_array_equal(recording.samples, np.where(K == 300, np.nan, X))
     assert bad == "tach:" or f"line 301 has {bad!r}" in recording.warnings[0]
+
+
+def test_a_line_past_the_limit_of_a_tables_row_is_read_if_it_holds_all_the_samples(save):
+    recording = read(save("fs: 500\n" + body("{x}", ",") * 40))
+    np.testing.assert_array_equal(recording.samples, np.tile(X, 40))
+    assert recording.fs == 500 and not recording.warnings
