@@ -429,3 +429,23 @@ def test_a_line_past_the_limit_of_a_tables_row_is_read_if_it_holds_all_the_sampl
     recording = read(save("fs: 500\n" + body("{x}", ",") * 40))
     np.testing.assert_array_equal(recording.samples, np.tile(X, 40))
     assert recording.fs == 500 and not recording.warnings
+
+
+@pytest.mark.parametrize("place", [0, 1, 300])
+@pytest.mark.parametrize("head, row", [("time,tach,note", "{t},{x},ok"), ("fs: 500\ntach,note", "{x},ok")])
+def test_a_quoted_note_may_span_lines(save, head, row, place):
+    lines = body(row).splitlines()
+    lines[place] = lines[place].replace("ok", '"belt slips,\n\nsee the log"')
+    check(read(save("\n".join([head, *lines]))))
+
+
+@pytest.mark.parametrize(
+    "head, row",
+    [
+        (",time,tach\n-,ms,-", "{k},{ms},{x}"),
+        ("# fs: 500\ntach,remarks", "{x},checked"),
+        ("tach,time_ms,", "{x},{ms},{k}"),
+    ],
+)
+def test_headings_are_found_beside_an_index_or_a_column_of_words(save, head, row):
+    check(read(save(f"{head}\n{body(row)}"), "tach"))

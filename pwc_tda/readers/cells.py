@@ -27,7 +27,11 @@ _LABELLED = re.compile(
 _DATE = r"(?:\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}),?[ T]+"
 _CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I)
 _WORD = re.compile(r"[^\W\d_]+")
+_OPENS_WITH_NUMBER = re.compile(r'[\s"]*[+-]?\.?\d')
 _SWAP = str.maketrans(",.", ".,")
+
+MOST_NOTE_LINES = 20
+"""A quote that is still open after so many lines is a stray one, and no note."""
 
 ALIKE = 0.7
 """A word that shares this much of its letters with a label may be that label, garbled."""
@@ -85,6 +89,24 @@ class Dialect:
 
 def is_comment(line: str) -> bool:
     return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"\s*#(?:[Nn]|[A-Z/0]+[!?])", line)
+
+
+def with_notes_joined(lines: list[str]) -> list[str]:
+    """Join each row of data that a quoted note spreads over several lines.
+
+    A comment takes the place of each line that was moved up, so that the others keep their numbers.
+    """
+    lines = list(lines)
+    for first, line in enumerate(lines):
+        if not (line.count('"') % 2 and _OPENS_WITH_NUMBER.match(line)):
+            continue
+        for last in range(first + 1, min(first + MOST_NOTE_LINES, len(lines))):
+            if _OPENS_WITH_NUMBER.match(lines[last]):  # It is the next row, so the quote was a stray one.
+                break
+            if lines[last].count('"') % 2:
+                lines[first : last + 1] = [" ".join(lines[first : last + 1]), *["#"] * (last - first)]
+                break
+    return lines
 
 
 def unprefixed(line: str) -> str:

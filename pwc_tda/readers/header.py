@@ -71,8 +71,12 @@ def headings(layout: Layout, row: list[str]) -> list[tuple[str, str, tuple[str, 
             continue
         if any(cells) and (under_time or _is_units(cells)):
             unit_rows.append(full)
-        elif any(cells) and all(cells[1:]):
-            timed, exact = any(map(names.names_an_axis, cells)), not any(full[used[-1] + 1 :])
+        elif any(cells):
+            timed = any(map(names.names_an_axis, cells))
+            exact = not any(full[max(used[-1] + 1, _filled_width(row)) :])
+            # Only an index goes without a heading. It comes first, unless the columns were rearranged.
+            if not all(cells[1:]) and not (timed and worded(cells) and cells.count("") == 1 < len(cells) - 1):
+                continue
             # Only a row that names the time axis may number its channels; other such rows are settings.
             if timed or worded(cells):
                 ranked.append((timed, worded(cells), exact, number, full))
@@ -97,7 +101,7 @@ def _possible_headings(layout: Layout, row: list[str]) -> list[str]:
     lines = list(layout.header[:-1] if layout.ends_garbled else layout.header)
     if layout.is_numbered and len(lines) > 1 and SECTION.fullmatch(lines[-2]):
         return []  # The table's section has its headings, and they are only numbers.
-    data_width = max((k for k, cell in enumerate(row, 1) if cell), default=0)
+    data_width = _filled_width(row)
     opens_with_number = [False, *(dialect.kinds(line)[:1] == "n" for line in lines), False]
     kept = []
     for k, (line, below) in enumerate(pairwise([*lines, ""])):
@@ -107,6 +111,10 @@ def _possible_headings(layout: Layout, row: list[str]) -> list[str]:
         if not (is_in_a_table or heads_a_table):
             kept.append(line)
     return kept
+
+
+def _filled_width(row: list[str]) -> int:
+    return max((k for k, cell in enumerate(row, 1) if cell), default=0)
 
 
 def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:

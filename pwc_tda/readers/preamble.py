@@ -44,7 +44,8 @@ class Shape:
         """Tell whether a line may be the first row. A title may well be a lone number, so one is too few."""
         kinds = self.dialect.kinds(line)
         has_enough_cells = len(kinds) > self.used[:2][-1]
-        return has_enough_cells and (self.opens_with_words or kinds[0] != "w")
+        is_words_and_dashes = set(kinds) - {" "} == {"w"}  # As in a row of units such as ``-,ms,-``.
+        return has_enough_cells and not is_words_and_dashes and (self.opens_with_words or kinds[0] != "w")
 
 
 def width_of(line: str, dialect: Dialect) -> int:
@@ -69,6 +70,7 @@ def _after_headings(lines: list[str], shape: Shape) -> int:
         for number, line in enumerate(early, 1)
         if any(map(names.names_an_axis, shape.dialect.split(line)))
         and "w" * len(shape.used) in shape.dialect.kinds(line)
+        and line.strip() != "#"  # Alone, that is an empty comment and no heading of an index.
     )
     return next(ends, 0)
 

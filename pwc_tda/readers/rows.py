@@ -12,7 +12,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from ..checks import Array, InputError
-from .cells import is_comment, is_other_message, labelled, shown_at, unprefixed
+from .cells import is_comment, is_other_message, labelled, shown_at, unprefixed, with_notes_joined
 from .layout import SHOWN, Layout
 from .limits import LONGEST, TOO_LONG
 from .mending import is_few
@@ -48,6 +48,8 @@ def load_columns(
         number = len(list(islice(file, layout.start)))
         for text in pieces(file):
             lines = text.removesuffix("\n").split("\n")
+            if '"' in text:
+                lines = with_notes_joined(lines)
             parts.append(careful.parse(lines, number))
             number += len(lines)
     return list(np.concatenate(parts).T), careful.finish()

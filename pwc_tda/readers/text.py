@@ -9,7 +9,7 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .cells import Stamps, is_comment, shown_at
+from .cells import Stamps, is_comment, shown_at, with_notes_joined
 from .columns import HEAD, Column
 from .header import headings, rates_in_columns, stated_rates
 from .layout import SHOWN, Layout, find_layout, first_lines
@@ -42,6 +42,7 @@ def read_text(path: Path, request: Request) -> Recording:
     ):
         return _read_row(path, encoding, lines.index(values[0]), request)
 
+    lines = with_notes_joined(lines)
     layout = find_layout(lines)
     rows = [layout.dialect.split(line) for line in lines[layout.start :][:HEAD] if not is_comment(line)]
     titles = headings(layout, rows[0])
