@@ -439,6 +439,21 @@ def test_a_quoted_note_may_span_lines(save, head, row, place):
     check(read(save("\n".join([head, *lines]))))
 
 
+@pytest.mark.parametrize("low, high", [(950, 1103), (12, 24_500)])
+@pytest.mark.parametrize("row, mark", [("{};{}", "."), ('{},"{}"', ","), ("{}\t{}", ",")])
+def test_a_signal_that_crosses_a_thousand_is_not_turned_over(save, row, mark, low, high):
+    counts = np.where(X > 1, high, low)
+    lines = [row.format(k, f"{count:,}".replace(",", mark)) for k, count in enumerate(counts)]
+    recording = read(save("\n".join([row.format("n", "tach"), *lines])), fs=500)
+    np.testing.assert_array_equal(recording.samples, counts)
+
+
+def test_three_decimals_beside_whole_numbers_stay_decimals(save):
+    volts = np.where(X > 1, 4.875, 1)
+    recording = read(save("tach\n" + "".join(f"{volt:g}\n" for volt in volts)), fs=500)
+    np.testing.assert_array_equal(recording.samples, volts)
+
+
 @pytest.mark.parametrize(
     "head, row",
     [

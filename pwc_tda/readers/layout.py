@@ -149,7 +149,7 @@ def _labelled(lines: list[str], body: list[str]) -> Layout | None:
 
 
 def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
-    """Take the decimal mark for a thousands mark, if no cell is against that and the times call for it."""
+    """Take the decimal mark for a thousands mark, if no cell is against that and a column calls for it."""
     dialect = layout.dialect
     rows = [dialect.split(line) for line in lines if not is_comment(line)]
     cells = [
@@ -165,7 +165,8 @@ def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
         values = [reading.number(cell) or 0 for cell in marked[0] if cell]
         return values == sorted(values)
 
-    if in_order(other) and not in_order(dialect):
+    crosses = any(_crosses_a_thousand(column, dialect.decimal) for column in marked)
+    if crosses or (in_order(other) and not in_order(dialect)):
         return replace(layout, dialect=other)
     fine = re.search(r"(?<![a-z])(?:[muµμn]s|millis|micros)", " ".join(layout.header), re.I)
     native = (
@@ -179,3 +180,15 @@ def _with_thousands(layout: Layout, lines: list[str]) -> Layout:
         f"mark. If it is not, {ASK}."
     )
     return replace(layout, dialect=other, notes=(note,))
+
+
+def _crosses_a_thousand(cells: list[str], mark: str) -> bool:
+    """Tell whether cells such as ``950`` and ``1.100`` can only be whole numbers with a thousands `mark`."""
+    bare = [cell.lstrip("-") for cell in cells if mark not in cell and cell.strip("-0")]
+    marked = [cell.lstrip("-") for cell in cells if mark in cell]
+    # A writer of decimals that leaves out the zeros of 5.000 would leave out those of 1.100 too.
+    keeps_zeros = bool(bare) and any(cell.endswith("0") for cell in marked)
+    hundreds_beside_units = any(len(cell) == 3 for cell in bare) and all(
+        cell.index(mark) == 1 for cell in marked
+    )
+    return keeps_zeros or hundreds_beside_units
