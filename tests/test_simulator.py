@@ -37,3 +37,16 @@ def test_timing_forgives_a_shared_angle_but_no_edge_that_is_late_alone():
     assert case.timed(shifted) is not None
     shifted[4] += 0.1 * (shifted[5] - shifted[4])
     assert case.counted(shifted) is not None and case.timed(shifted) is None
+
+
+@pytest.mark.parametrize("number", range(len(simulator.RARE)))
+def test_the_ideal_signal_of_a_rare_record_has_its_true_edges(number):
+    recipe, case = simulator.rare(number)
+    assert recipe == simulator.RARE[number] and np.isfinite(case.samples).all()
+    assert case.marks(rises(case.level(case.place) > 0.5) / case.fs) is not None
+
+
+def test_a_capture_of_a_fine_encoder_may_be_less_than_a_turn():
+    recipe = simulator.Recipe("steady", "fine")
+    cases = [simulator.simulate(recipe, np.random.default_rng(seed)) for seed in range(10)]
+    assert any(len(case.edges) < case.pitches for case in cases)

@@ -10,9 +10,9 @@ import numpy as np
 
 from . import faults
 from .case import FS, Case, Generator, log_uniform, sense
-from .sensors import SENSORS
-from .shafts import SHAFTS
-from .wheels import WHEELS
+from .sensors import RARE_SENSORS, SENSORS
+from .shafts import RARE_SHAFTS, SHAFTS
+from .wheels import RARE_WHEELS, WHEELS
 
 __all__ = ["FS", "Case", "Generator", "Recipe", "clean", "draw", "mixed", "rare", "sense", "simulate"]
 
@@ -22,6 +22,7 @@ LONGEST = 200_000
 FAULTS = faults.AT_THE_MARK | faults.ON_THE_LINE
 
 LEAST = {"chopped": 60, "sparks": 20, "glint": 20, "switching": 40, "spikes": 15, "struck": 15, "blip": 8}
+LEAST |= {"pin": 8, "flips": 12}
 LEAST |= dict.fromkeys(["ringing", "bounce", "glitches", "noise", "ragged", "overshoot"], 12)
 """The samples that the shortest pulse or gap must last, for these to be told from it."""
 
@@ -69,9 +70,10 @@ def simulate(recipe: Recipe, rng: Generator) -> Case:
     case = _ideal(recipe, rng)
     if recipe.wheel is None:
         return _no_pulses(rng, case)
-    for fault in (name for name in recipe.faults if name in faults.AT_THE_MARK):
-        case = case.seen_as(FAULTS[fault](rng, case))
-    case = case.seen_as(SENSORS[recipe.sensor](rng, case))
+    at_the_mark = faults.AT_THE_MARK | faults.RARE_AT_THE_MARK
+    for fault in (name for name in recipe.faults if name in at_the_mark):
+        case = case.seen_as(at_the_mark[fault](rng, case))
+    case = case.seen_as((SENSORS | RARE_SENSORS)[recipe.sensor](rng, case))
     for fault in (name for name in recipe.faults if name in faults.ON_THE_LINE):
         case = case.seen_as(FAULTS[fault](rng, case))
     if recipe.sensor != "logic":
@@ -96,14 +98,22 @@ def clean(seed: int) -> tuple[Recipe, Case]:
 
 
 RARE = (
+    Recipe("few", faults=["bounce"]),  # A key, which is here twice since it is so common.
     Recipe("few", faults=["bounce"]),
-    Recipe("few", faults=["bounce"]),
-    Recipe("ripple", "gap", "reluctance"),
-    Recipe("run-up", "one", "blip", ["crosstalk", "fading"]),
-    Recipe("steady", "swinging"),
-    Recipe("run-up", faults=["sparks"]),
+    Recipe("ripple", "gap", "reluctance"),  # An engine's crank.
+    Recipe("run-up", "one", "blip", ["crosstalk", "fading"]),  # Its cam.
+    Recipe("steady", "swinging"),  # Pulse-width modulation.
+    Recipe("run-up", faults=["sparks"]),  # An ignition coil.
+    Recipe("coast-down", "one", "pin"),  # A turbine's once-a-turn pick-up.
+    Recipe("steady", "fine"),  # A scope's capture of an encoder.
+    Recipe("run-up", "fine", "sine"),  # The same, ahead of its comparator.
+    Recipe("steady", "one", "square", ["two_heights"]),  # Magnets, of which one is stronger.
+    Recipe("flurry"),  # A meter, and a kettle.
+    Recipe("steady", faults=["chopped"]),  # A fan.
+    Recipe("steady", "even", "coupled"),  # Blades over a photocell, on a sound card.
+    Recipe("steady", faults=["flips"]),  # A long cable.
 )
-"""Sensors that are common in the field, but that the mix seldom draws: keys, cranks, cams, PWM and coils."""
+"""Signals that are common in the field, but that the mix seldom draws, or never."""
 
 
 def rare(seed: int) -> tuple[Recipe, Case]:
@@ -118,17 +128,19 @@ def _ideal(recipe: Recipe, rng: Generator) -> Case:
     spotless = recipe.sensor == "logic" and not recipe.faults
     coarse = recipe.sensor in ("logic", "square") and recipe.wheel == "one" and not recipe.faults
     least = least or (1.2 if coarse and rng.random() < 0.3 else 4)
-    narrow = recipe.sensor in ("blip", "struck") or {"glint", "sparks"} & set(recipe.faults)
+    narrow = recipe.sensor in ("blip", "struck", "pin") or {"glint", "sparks"} & set(recipe.faults)
     while True:
         duty = log_uniform(rng, 0.02, 0.3) if narrow or rng.random() < 0.4 else rng.uniform(0.3, 0.6)
         duty = 0.5 if recipe.sensor in ("sine", "reluctance") else duty
-        wheel = WHEELS[recipe.wheel or "one"](rng, duty if narrow or rng.random() < 0.8 else 1 - duty)
-        count = max(int(log_uniform(rng, 10, 300)), int(wheel.pitches * log_uniform(rng, 3, 15)))
-        shaft = SHAFTS[recipe.shaft](rng, count)
+        make_wheel = (WHEELS | RARE_WHEELS)[recipe.wheel or "one"]
+        wheel = make_wheel(rng, duty if narrow or rng.random() < 0.8 else 1 - duty)
+        repeat = min(wheel.pitches, wheel.span or wheel.pitches)
+        count = max(int(log_uniform(rng, 10, 300)), int(repeat * log_uniform(rng, 3, 15)))
+        shaft = (SHAFTS | RARE_SHAFTS)[recipe.shaft](rng, count)
         count = len(shaft.periods)
         # A shaft that rests at whole pitches does so between two marks.
         between = recipe.shaft in ("moves", "arrivals", "few")
-        starts, widths = wheel.unrolled(count, -0.005 if between else rng.uniform(0, wheel.pitches))
+        starts, widths = wheel.unrolled(count, -0.005 if between else rng.uniform(0, repeat))
         took = shaft.periods[starts.astype(int).clip(0, count - 1)]
         if duty < 0.3 and recipe.sensor in STEPS and rng.random() < 0.3:  # Pulses of a fixed time.
             widths = widths * took.min() / took

@@ -46,6 +46,14 @@ def glitches(rng: Generator, case: Case, rate: float = 0.0, longest: float = 0.0
     return samples
 
 
+def flips(rng: Generator, case: Case) -> Array:
+    """One or two samples at the wrong level now and then, however near an edge, as on a long cable."""
+    samples = case.samples.copy()
+    for at in rng.integers(len(samples), size=1 + int(log_uniform(rng, 0.01, 0.5) * len(case.edges))):
+        samples[at : at + rng.integers(1, 3)] = 1 - case.samples[at]
+    return samples
+
+
 def glint(rng: Generator, case: Case) -> Array:
     """A second reflection in every revolution, a tenth to two thirds as wide as the mark."""
     width = min(case.duty, 0.12) * rng.uniform(0.1, 0.67)
@@ -174,6 +182,9 @@ AT_THE_MARK: dict[str, Fault] = {
     fault.__name__: fault for fault in (ringing, sparks, bounce, glint, chopped, glitches)
 }
 """Faults that flip the level, in the order in which they are applied. The sensor comes after them."""
+
+RARE_AT_THE_MARK: dict[str, Fault] = {"flips": flips}
+"""More such faults, which a recipe may name, but which are never drawn at random."""
 
 ON_THE_LINE: dict[str, Fault] = {
     fault.__name__: fault

@@ -47,6 +47,15 @@ def blip(rng: Generator, case: Case) -> Array:
     return slope / (np.ptp(slope) or 1)
 
 
+def pin(rng: Generator, case: Case) -> Array:
+    """A pin that passes a coil: a peak, then a trough, then rest. Both grow with the speed."""
+    half_widths = (_cycles(case) + 0.5) % 1 - 0.5
+    half_widths /= min(case.duty, 0.2) / 2
+    flux = np.exp(-(half_widths**2))
+    voltage = np.gradient(flux) * rng.choice([-1, 1])
+    return voltage / np.ptp(voltage)
+
+
 def coupled(rng: Generator, case: Case) -> Array:
     """Square pulses through a high-pass, whose time constant is 2% to 50% of the period."""
     keep = np.exp(-1 / max(2, case.period * log_uniform(rng, 0.02, 0.5)))
@@ -85,3 +94,6 @@ SENSORS: dict[str, Callable[[Generator, Case], Array]] = {
     "struck": struck,
 }
 """A logic input has no noise of its own. Every other sensor has a little."""
+
+RARE_SENSORS: dict[str, Callable[[Generator, Case], Array]] = {"pin": pin}
+"""Sensors that a recipe may name, but that are never drawn at random."""

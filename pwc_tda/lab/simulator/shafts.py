@@ -127,6 +127,13 @@ def few(rng: Generator, count: int) -> Shaft:
     return Shaft(periods, rests)
 
 
+def flurry(rng: Generator, count: int) -> Shaft:
+    """A few slow pulses, and among them a spell of 10 to 100 that are up to a thousand times faster."""
+    before, after = rng.integers(3, 12, 2)
+    speeds = np.repeat([1, log_uniform(rng, 20, 1000), 1], [before, int(log_uniform(rng, 10, 100)), after])
+    return Shaft(steady(rng, len(speeds)).periods / speeds)
+
+
 SHAFTS: dict[str, Callable[[Generator, int], Shaft]] = {
     "steady": steady,
     "ripple": ripple,
@@ -140,3 +147,6 @@ SHAFTS: dict[str, Callable[[Generator, int], Shaft]] = {
     "arrivals": arrivals,
     "few": few,
 }
+
+RARE_SHAFTS: dict[str, Callable[[Generator, int], Shaft]] = {"flurry": flurry}
+"""Shafts that a recipe may name, but that are never drawn at random."""

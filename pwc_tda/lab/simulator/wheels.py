@@ -115,6 +115,11 @@ def lossy(rng: Generator, duty: float) -> Wheel:
     return Wheel(1, starts, duty / rng.choice([1, rng.choice([1, 2])], len(starts)), 600)
 
 
+def fine(rng: Generator, duty: float) -> Wheel:
+    """An encoder, of which a short capture shows a few turns or a small part of one."""
+    return Wheel(int(rng.choice([36, 60, 100, 360, 1024, 4096])), [0], duty, span=1)
+
+
 WHEELS: dict[str, Callable[[Generator, float], Wheel]] = {
     "one": one,
     "even": even,
@@ -127,3 +132,6 @@ WHEELS: dict[str, Callable[[Generator, float], Wheel]] = {
     "groups": groups,
     "lossy": lossy,
 }
+
+RARE_WHEELS: dict[str, Callable[[Generator, float], Wheel]] = {"fine": fine}
+"""Wheels that a recipe may name, but that are never drawn at random."""
