@@ -17,6 +17,7 @@ from tqdm import tqdm
 
 from ..checks import Array
 from ..counter import choice
+from ..counter.bursts import find_bursts
 from ..counter.changes import find_changes
 from ..counter.evidence import whole
 from ..counter.heights import in_height
@@ -25,9 +26,16 @@ from ..counter.survey import survey
 from ..counter.terms import TERMS
 from ..recording import Recording
 from .scoreboard import DRAWN, EVERY_KIND, make
+from .simulator import Case
 
-RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 1200, **dict.fromkeys(EVERY_KIND, 100)}
+RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 2240, **dict.fromkeys(EVERY_KIND, 150)}
 """The records of each kind, with seeds from 0. Scores are quoted on seeds from 10,000."""
+
+PLAIN_RECORD_WEIGHT = 3
+"""A clean record, or one with a single named trouble, counts this many times: users expect those right."""
+
+NEARLY_AS_GOOD = 1.25
+"""A reading whose worst edge is off by at most this multiple of the best reading's is as well timed."""
 
 RIDGE = 0.05
 """The penalty on the squared weights."""
@@ -38,10 +46,14 @@ HOPELESS = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """The `terms` of each reading of one record, and whether each reading is `right`."""
+    """The `terms` of each reading of one record, and whether each reading is `right`.
+
+    The record counts `weight` times in the fit.
+    """
 
     terms: Array
     right: Array
+    weight: float = 1
 
 
 def readings_of(recording: Recording) -> list[Reading]:
@@ -52,18 +64,33 @@ def readings_of(recording: Recording) -> list[Reading]:
 
 
 def example(kind: str, seed: int) -> Example:
-    """Propose and mark the readings of one simulated record.
+    """Propose the readings of one simulated record, and mark each on its count and its edge times.
 
-    A named kind says where its edges are, so they must be timed rightly. Any sensor may be drawn for the
-    others, and there the count is marked alone.
+    Where faults leave no reading on time, those that are timed about as well as the best are right.
     """
     case = make(kind, seed)
-    readings, mark = (
-        readings_of(Recording(case.samples, case.fs)),
-        case.counted if kind in DRAWN else case.marks,
-    )
-    terms = [choice.terms_of(whole(reading, case.pitches)) for reading in readings]
-    return Example(np.array(terms), np.array([mark(reading.edges) is not None for reading in readings]))
+    readings = readings_of(Recording(case.samples, case.fs))
+    terms = np.array([choice.terms_of(whole(reading, case.pitches)) for reading in readings])
+    mistiming = np.array([_mistiming(kind, case, reading) for reading in readings])
+    right = np.isfinite(mistiming) & (mistiming <= max(1, NEARLY_AS_GOOD * mistiming.min()))
+    return Example(terms, right, weight=1 if kind in ("mixed", "rare") else PLAIN_RECORD_WEIGHT)
+
+
+def _mistiming(kind: str, case: Case, reading: Reading) -> float:
+    """Return how badly a reading's edges are timed: up to 1 is right, and a wrong count is infinite.
+
+    A named kind says where its edges are. Any sensor may be drawn for the others, so there all edges may be
+    off by one angle.
+    """
+    if not np.count_nonzero(~case.optional) <= reading.count <= len(case.edges):
+        return np.inf
+    edges = np.empty(0)
+    if reading.count:
+        changes = reading.height.changes
+        edges = find_bursts(changes, reading.kept).onset[changes.rises(reading.kept)]
+    if kind in DRAWN:
+        return case.mistiming(edges)
+    return np.inf if case.marks(edges) is None else 0.0
 
 
 def examples(records: dict[str, int], first: int = 0) -> list[Example]:
@@ -80,14 +107,16 @@ def fit(given: Iterable[Example], without: Sequence[str] = ()) -> Array:
     terms = np.concatenate([one.terms for one in usable]) * ~np.isin(choice.NAMES, without)
     right, sizes = np.concatenate([one.right for one in usable]), [len(one.right) for one in usable]
     starts = np.cumsum(sizes) - sizes
+    importance = np.array([one.weight for one in usable])
 
     def loss(weights: Array) -> tuple[float, Array]:
         scores = terms @ weights
         odds = np.exp(scores - np.maximum.reduceat(scores, starts).repeat(sizes))
         belief = odds / np.add.reduceat(odds, starts).repeat(sizes)
         held = np.add.reduceat(belief * right, starts)
-        slope = terms.T @ (belief * (held.repeat(sizes) - right) / (held + HOPELESS).repeat(sizes))
-        return RIDGE * weights @ weights - np.log(held + HOPELESS).sum(), slope + 2 * RIDGE * weights
+        pull = (importance / (held + HOPELESS)).repeat(sizes)
+        slope = terms.T @ (belief * (held.repeat(sizes) - right) * pull)
+        return RIDGE * weights @ weights - importance @ np.log(held + HOPELESS), slope + 2 * RIDGE * weights
 
     return minimize(loss, np.zeros(len(choice.NAMES)), jac=True, method="BFGS").x
 
