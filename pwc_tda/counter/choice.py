@@ -11,7 +11,7 @@ import numpy as np
 from ..checks import Array
 from .evidence import Evidence, excerpts
 from .readings import Reading
-from .terms import TERMS, lopsided
+from .terms import TERMS
 
 WEIGHTS = Path(__file__).with_name("weights.toml")
 
@@ -23,9 +23,6 @@ SAME_COUNT, SAME_SPEED = 0.002, 0.05
 
 OUTCLASSED = np.log(10_000)
 """A reading this far behind another holds no belief worth knowing, so its other excerpts are skipped."""
-
-TAIL = np.log(2)
-"""A reading crosses on a tail if it is this much more `lopsided` than another of the same pulses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +70,7 @@ def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
             near = apart <= max(1, SAME_COUNT * counts[best])
             near &= np.abs(speeds - speeds[best]) <= SAME_SPEED * speeds[best]
             agree = left & (near | (apart == 0))
-            ranked.append(Belief(_timed_best(readings, scores, best), min(1.0, float(belief[agree].sum()))))
+            ranked.append(Belief(readings[best], min(1.0, float(belief[agree].sum()))))
             left &= ~agree
     return sorted(ranked, key=lambda held: -held.share)
 
@@ -89,24 +86,7 @@ def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> l
     if expect is None:
         return rank(readings, scores)
     best = min(range(len(readings)), key=lambda k: (abs(readings[k].count - expect), -scores[k]))
-    return [Belief(_timed_best(readings, scores, best), np.nan)]
-
-
-def _timed_best(readings: Sequence[Reading], scores: Array, best: int) -> Reading:
-    """Return the `best` reading, or the same pulses timed on their own swings if it times them on a tail.
-
-    One threshold may count a drooping signal well, and still cross it far from its steps.
-    """
-    own = readings[best]
-    twins = [
-        k
-        for k, one in enumerate(readings)
-        if one.plain and one.height.split is not None and one.count == own.count
-    ]
-    if not twins or own.height.split is not None or not own.count:
-        return own
-    twin = readings[max(twins, key=scores.__getitem__)]
-    return twin if lopsided(excerpts(own, 1)[0]) > lopsided(excerpts(twin, 1)[0]) + TAIL else own
+    return [Belief(readings[best], np.nan)]
 
 
 def _speed(reading: Reading) -> float:

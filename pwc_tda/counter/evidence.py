@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array
 from .readings import Reading
 from .rhythm import Rhythm, gaps_between, rhythm
-from .running import median, running_maximum, running_median
+from .running import median, running_median
 
 LONG, EXCERPT = 4096, 1024
 """A reading that keeps more changes than the first number is scored on excerpts of the second."""
@@ -68,13 +68,9 @@ class Evidence:
     def usual_life(self) -> Array:
         return running_median(self.life, REACH)
 
-    @cached_property
-    def longest_life(self) -> Array:
-        return running_maximum(self.life, REACH - 1)
-
-    def grain(self, finest: float) -> float:
-        """Return the shortest time that means anything: a sample, or the `finest` share of a pulse."""
-        return max(self.reading.changes.grain, finest * median(self.longest_life))
+    def grain(self, finest: float) -> Array:
+        """Return the shortest time that means anything: a sample, or the `finest` share of a pulse nearby."""
+        return np.maximum(self.reading.changes.grain, finest * self.usual_life)
 
     @cached_property
     def size(self) -> Array:
@@ -84,9 +80,30 @@ class Evidence:
         return np.maximum(np.abs(ends[1:] - ends[:-1]), TINY)
 
     @cached_property
+    def steepness(self) -> Array:
+        """The share of each swing that the signal covers in the one step that crosses its level."""
+        return np.maximum(self.reading.height.changes.jump[self.kept[self.part]], TINY) / self.size
+
+    @cached_property
     def wiggle(self) -> Array:
         """The tallest swing in each run that the split in height leaves out."""
         return np.maximum(self._by_run(np.maximum, self.reading.height.wiggle), TINY)
+
+    @cached_property
+    def wiggle_beside(self) -> Array:
+        """The taller of the wiggles on the two sides of each change."""
+        return np.maximum(self.wiggle[1:], self.wiggle[:-1])
+
+    @cached_property
+    def overruled_share(self) -> Array:
+        """The share of each run that is spent at the other level."""
+        return np.minimum(self.overruled(np.add) / self.runs, 1)
+
+    @cached_property
+    def asymmetry(self) -> float:
+        """How far the duty is from a half, as the logarithm of a ratio of runs."""
+        runs = self.runs[1:-1]
+        return abs(float(np.log(median(runs[::2]) / median(runs[1::2])))) if len(runs) > 2 else 0.0
 
     def overruled(self, gather: np.ufunc) -> Array:
         """Gather, for each run, the lengths of the stays at the other level inside it."""

@@ -29,12 +29,13 @@ class Height:
 
     For each run, from the one before the first change: the signal's `extreme` there, signed so that the
     first run is a high one, and the tallest `wiggle` that the split leaves inside it. The levels are
-    `steady` if the signal is taken to keep to two but for noise.
+    `steady` if the signal is taken to keep to two but for noise. No wiggle is under the `noise_floor`.
     """
 
     changes: Changes
     extreme: Array
     wiggle: Array
+    noise_floor: float
     split: Array | float | None = None
     steady: bool = False
 
@@ -50,8 +51,8 @@ class Height:
 def under_threshold(plain: Changes, levels: Levels, seen: Survey) -> Height:
     """Return the changes of a signal that is taken to keep to its two levels but for noise."""
     runs = len(plain.times) + 1
-    extreme, wiggle = in_turn(levels.step, 0, runs), np.broadcast_to(noise_floor(seen), runs)
-    return Height(plain, extreme, wiggle, steady=True)
+    floor = noise_floor(seen)
+    return Height(plain, in_turn(levels.step, 0, runs), np.broadcast_to(floor, runs), floor, steady=True)
 
 
 def in_height(
@@ -63,10 +64,10 @@ def in_height(
         return
     extrema = find_extrema(recording, height or noise_floor(seen))
     if height is None:
-        yield Height(plain, *_inside(plain, extrema, levels.threshold))
+        yield Height(plain, *_inside(plain, extrema, levels.threshold), extrema.floor)
     for split in [height] if height else _splits(extrema):
         changes = swing_changes(recording, seen, extrema, outlasting(extrema, split), plain)
-        yield Height(changes, *_inside(changes, extrema, levels.threshold), split)
+        yield Height(changes, *_inside(changes, extrema, levels.threshold), extrema.floor, split)
 
 
 def _splits(extrema: Extrema) -> Iterator[Array | float]:

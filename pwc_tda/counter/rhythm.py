@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from .running import median, ramp, running_median
+from .running import median, ramp
 
 TIGHT, LOOSE = 0.12, 0.36
 """A gap is in step if it is within the first share of what is expected, and out of step past the second."""
@@ -31,10 +31,16 @@ BY_CHANCE, EXACT = 0.25, 0.02
 
 @dataclass(frozen=True, eq=False)
 class Rhythm:
-    """How the `gaps` between like changes repeat.
+    """How the gaps between like changes repeat.
 
     Attributes
     ----------
+    gaps
+        The times from rise to rise or from fall to fall, whichever are the steadier.
+    other_gaps
+        The same for the other flank of the pulses.
+    lag
+        The number of gaps after which a clear pattern repeats, or 1 if there is none.
     smoothness
         How much less each gap differs from the last than by chance, as a mean logarithm.
     as_told
@@ -43,44 +49,51 @@ class Rhythm:
         Whether the gaps show a pattern that such a wheel would make.
     stray
         For each change, from 0 to 1, how far it is out of step with any pattern.
-    holes
-        For each gap, from 0 to 1, how far it is a long one in a train that is otherwise regular.
     """
 
     gaps: Array
+    other_gaps: Array
+    lag: int
     smoothness: float
     as_told: float
     told: bool
     stray: Array
-    holes: Array
+
+    @property
+    def flanks(self) -> tuple[Array, ...]:
+        """The gaps of both flanks, or nothing if the train is too short to have a rhythm."""
+        return (self.gaps, self.other_gaps) if self.gaps.size else ()
 
 
 def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
     """Measure the rhythm of level changes on their rises or on their falls, whichever is the steadier."""
     if len(times) < 2 * REPEATS:
-        return Rhythm(np.empty(0), 0.0, 0.0, False, np.ones(len(times)), np.empty(0))
+        none = np.empty(0)
+        return Rhythm(none, none, lag=1, smoothness=0.0, as_told=0.0, told=False, stray=np.ones(len(times)))
     both = [gaps_between(times[k::2]) for k in (0, 1)]
     first = int(np.argmin([np.minimum(np.abs(np.diff(np.log(gaps))), LOOSE).mean() for gaps in both]))
     gaps = both[first]
     lag, play = pattern(gaps), np.minimum(grain / gaps[1:], LOOSE)
-    plain, patterned, as_told = (misfits(gaps, k) for k in (1, lag, pitches))
+    misfit_at = {k: misfits(gaps, k) for k in {1, lag, pitches}}
 
     def smoothness(misfit: Array) -> float:
         ratios = BY_CHANCE / (np.minimum(np.maximum(misfit, play / 2), 2 * LOOSE) + EXACT)
         return float(np.log(ratios).sum() / (len(ratios) + 2))  # Few gaps prove little.
 
-    off = ramp(patterned - play, TIGHT / 2, 2 * TIGHT)
+    off = ramp(misfit_at[lag] - play, TIGHT / 2, 2 * TIGHT)
     off = np.concatenate([off[:1], off, off[-1:]])
     # An edge shares its verdict with the other flank of its pulse, which is the shorter run.
     trails = median(times[first + 1 :: 2][: len(gaps)] - times[first::2][:-1]) > median(gaps) / 2
     stray = off[((np.arange(len(times)) - first + trails) // 2).clip(0, len(gaps))]
-    usual = running_median(gaps, REPEATS)
-    regular = ramp(median(patterned - play), TIGHT, EXACT)
-    holes = (
-        ramp(np.log(gaps / usual) - grain / usual, TIGHT, 2 * LOOSE) * np.maximum(off[1:], off[:-1]) * regular
+    return Rhythm(
+        gaps=gaps,
+        other_gaps=both[1 - first],
+        lag=lag,
+        smoothness=smoothness(misfit_at[1]),
+        as_told=smoothness(misfit_at[pitches]),
+        told=pitches > 1 and max(1, FEWEST * pitches) < lag <= pitches + 1,
+        stray=stray,
     )
-    told = pitches > 1 and max(1, FEWEST * pitches) < lag <= pitches + 1
-    return Rhythm(gaps, smoothness(plain), smoothness(as_told), told, stray, holes)
 
 
 def misfits(gaps: Array, lag: int = 1) -> Array:

@@ -36,9 +36,9 @@ def median(values: Array) -> float:
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
-def ramp(values: Array | float, none: float, full: float) -> Array:
-    """Return a soft yes or no: 0 up to `none`, 1 from `full` on, and a straight line between."""
-    return np.minimum(np.maximum((values - none) / (full - none), 0), 1)
+def ramp(values: Array | float, no: float, yes: float) -> Array:
+    """Return a soft answer: 0 up to `no`, 1 from `yes` on, and a straight line between."""
+    return np.minimum(np.maximum((values - no) / (yes - no), 0), 1)
 
 
 def spread_over(count: int) -> Array:
