@@ -59,20 +59,34 @@ def score(readings: Sequence[Reading], pitches: float) -> Array:
 
 
 def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
-    """Share out the belief by the softmax of the `scores`, and return its holders, the likeliest first."""
+    """Share out the belief by the softmax of the `scores`, and return its holders, the likeliest first.
+
+    Each holder is the best reading with its count, so that ``expect=count`` selects that very reading.
+    """
     belief = np.exp(scores - scores.max())
     belief /= belief.sum()
-    counts, speeds = np.array([(reading.count, _speed(reading)) for reading in readings]).T
-    left, ranked = np.ones(len(readings), bool), []
-    for best in np.argsort(-scores, kind="stable"):
-        if left[best]:
-            apart = np.abs(counts - counts[best])
-            near = apart <= max(1, SAME_COUNT * counts[best])
-            near &= np.abs(speeds - speeds[best]) <= SAME_SPEED * speeds[best]
-            agree = left & (near | (apart == 0))
-            ranked.append(Belief(readings[best], min(1.0, float(belief[agree].sum()))))
-            left &= ~agree
+    belief_by_count: dict[int, float] = {}
+    best_by_count: dict[int, Reading] = {}
+    for k in np.argsort(-scores, kind="stable"):
+        count = readings[k].count
+        best_by_count.setdefault(count, readings[k])
+        belief_by_count[count] = belief_by_count.get(count, 0.0) + float(belief[k])
+
+    ranked = []
+    waiting = list(best_by_count.values())
+    while waiting:
+        holder = waiting[0]
+        share = sum(belief_by_count[other.count] for other in waiting if _agree(holder, other))
+        ranked.append(Belief(holder, min(1.0, share)))
+        waiting = [other for other in waiting if not _agree(holder, other)]
     return sorted(ranked, key=lambda held: -held.share)
+
+
+def _agree(holder: Reading, other: Reading) -> bool:
+    """Tell whether another reading has all but the same count and speed."""
+    if abs(other.count - holder.count) > max(1, SAME_COUNT * holder.count):
+        return False
+    return abs(_speed(other) - _speed(holder)) <= SAME_SPEED * _speed(holder)
 
 
 def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> list[Belief]:
