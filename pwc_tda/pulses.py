@@ -11,7 +11,7 @@ from .checks import Array, Doubt, InputError, PulseWarning, positive
 from .counter import doubts
 from .counter.bursts import duty_change, find_bursts, samples_in_runs, span_error
 from .counter.changes import find_changes
-from .counter.choice import Belief, choose
+from .counter.choice import Belief, alternatives, choose
 from .counter.evidence import looks
 from .counter.heights import in_height, under_threshold
 from .counter.readings import Reading, propose
@@ -154,10 +154,14 @@ def _count(recording: Recording, options: Options) -> Pulses:
             said.append(doubts.about_choice(best.share, own_rpm, second.count, second.rpm))
         elif best.reading.kind == "nothing" and others:
             said.append(doubts.about_nothing())
-        listed = partial(_alternatives, others[:ALTERNATIVES], holes, options)
+        listed = partial(_listed, readings, holes, options) if others else list
         pulses = replace(_timed(best.reading, holes, options, said), confidence=best.share, _list=listed)
     low, high = pulses.rpm_bounds
     return replace(pulses, rpm_bounds=(low * (1 - recording.rate_error), high * (1 + recording.rate_error)))
+
+
+def _listed(readings: list[Reading], holes: Array, options: Options) -> list[Alternative]:
+    return _alternatives(alternatives(readings, options.pulses_per_rev)[:ALTERNATIVES], holes, options)
 
 
 def _alternatives(others: list[Belief], holes: Array, options: Options) -> list[Alternative]:

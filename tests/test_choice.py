@@ -83,17 +83,24 @@ def test_the_stored_weights_are_those_of_these_terms():
     assert tuple(tomllib.loads(choice.WEIGHTS.read_text("utf-8"))) == choice.NAMES
 
 
-def test_skipping_the_excerpts_of_outclassed_readings_moves_no_belief(monkeypatch):
+def test_dropping_outclassed_readings_moves_no_belief(monkeypatch):
     rng = np.random.default_rng(0)
     k = np.arange(200_000)
     samples = 1.0 * ((k + rng.uniform(-3, 3, len(k))) % 60 < 30)
-    scored, terms_of = [], choice.terms_of
-    monkeypatch.setattr(choice, "terms_of", lambda seen: scored.append(seen) or terms_of(seen))
+    scored, last_fault = [], choice.TERMS["chopped"]
+    monkeypatch.setitem(choice.TERMS, "chopped", lambda seen: scored.append(seen) or last_fault(seen))
     quick, fewer = find_pulses(samples, 1), len(scored)
     monkeypatch.setattr(choice, "OUTCLASSED", np.inf)
     full = find_pulses(samples, 1)
     assert len(scored) > 2 * fewer and quick.count == full.count
     assert quick.confidence == pytest.approx(full.confidence, abs=1e-3)
+
+
+def test_a_term_that_counts_against_a_reading_is_never_negative():
+    """Dropping outclassed readings rests on this."""
+    faults = choice.weights() < 0
+    for seed in range(10_000, 10_020):
+        assert (fit.example("mixed", seed).terms[:, faults] >= 0).all()
 
 
 def test_a_runner_up_with_the_same_speed_leaves_the_speed_in_no_doubt(monkeypatch):

@@ -22,7 +22,7 @@ SAME_COUNT, SAME_SPEED = 0.002, 0.05
 """Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
 
 OUTCLASSED = np.log(10_000)
-"""A reading this far behind another holds no belief worth knowing, so its other excerpts are skipped."""
+"""A reading this far behind another holds no belief worth knowing, unless alternatives are asked for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +47,35 @@ def terms_of(seen: Evidence) -> Array:
     return np.array([0, *(term(seen) for term in TERMS.values())])
 
 
-def score(readings: Sequence[Reading], pitches: float) -> Array:
-    """Return for each reading the weighted sum of its terms. A long one is as good as its worst excerpt."""
-    scores = np.full(len(readings), np.inf)
-    for k, reading in enumerate(readings):
-        for seen in excerpts(reading, pitches):
-            scores[k] = min(scores[k], terms_of(seen) @ weights())
-            if scores[k] < scores[:k].max(initial=-np.inf) - OUTCLASSED:
+def score(readings: Sequence[Reading], pitches: float, *, in_full: bool = True) -> Array:
+    """Return for each reading the weighted sum of its terms. A long one is as good as its worst excerpt.
+
+    Unless it is scored `in_full`, a reading is dropped as soon as it is `OUTCLASSED`, with a score that is
+    only an upper bound.
+    """
+    scores: list[float] = []
+    for reading in readings:
+        hopeless = -np.inf if in_full else max(scores, default=-np.inf) - OUTCLASSED
+        worst = np.inf
+        for evidence in excerpts(reading, pitches):
+            worst = min(worst, _weighted_sum(evidence, stop_below=hopeless))
+            if worst < hopeless:
                 break
-    return scores
+        scores.append(worst)
+    return np.array(scores)
+
+
+def _weighted_sum(evidence: Evidence, stop_below: float) -> float:
+    """Add up the merits and then the faults. No fault raises the sum, so one that is too low stays so."""
+    weight = dict(zip(NAMES, weights().tolist(), strict=True))
+    if not evidence.kept.size:
+        return weight["no_pulses"]
+    total = 0.0
+    for name in sorted(TERMS, key=lambda name: weight[name] < 0):
+        if weight[name] < 0 and total < stop_below:
+            break
+        total += weight[name] * TERMS[name](evidence)
+    return total
 
 
 def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
@@ -92,15 +112,21 @@ def _agree(holder: Reading, other: Reading) -> bool:
 def choose(readings: Sequence[Reading], pitches: float, expect: int | None) -> list[Belief]:
     """Return the reading to believe, and then its alternatives. Where nothing is chosen, its share is NaN.
 
-    With `expect`, that is the likeliest of the readings whose count is nearest to it.
+    With `expect`, that is the likeliest of the readings whose count is nearest to it. Alternatives that hold
+    next to no belief come in no particular order; `alternatives` has them in the right one.
     """
     if len(readings) == 1:
         return [Belief(readings[0], np.nan)]
-    scores = score(readings, pitches)
     if expect is None:
-        return rank(readings, scores)
+        return rank(readings, score(readings, pitches, in_full=False))
+    scores = score(readings, pitches)
     best = min(range(len(readings)), key=lambda k: (abs(readings[k].count - expect), -scores[k]))
     return [Belief(readings[best], np.nan)]
+
+
+def alternatives(readings: Sequence[Reading], pitches: float) -> list[Belief]:
+    """Return the readings other than the one that `choose` believes, the likeliest first."""
+    return rank(readings, score(readings, pitches))[1:]
 
 
 def _speed(reading: Reading) -> float:
