@@ -212,3 +212,8 @@ def test_a_part_of_a_recording_on_disk_can_be_pickled():
     copy = pickle.loads(pickle.dumps(part))
     assert isinstance(copy.samples, OnDisk)
     np.testing.assert_array_equal(copy.samples[10:], SIGNAL[510:1501])
+
+
+def test_read_takes_a_rate_that_lies_alone_in_an_array(tmp_path):
+    np.save(tmp_path / "tach.npy", np.arange(100) % 10 > 5)
+    assert pwc_tda.read(tmp_path / "tach.npy", fs=np.array([[1000.0]])).fs == 1000

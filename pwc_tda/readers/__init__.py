@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..checks import InputError, one_of, positive
+from ..checks import InputError, one_of
 from ..recording import Recording
+from ..vectors import sample_rate
 from .formats import reader_for
 from .request import Request
 from .units import seconds
@@ -91,7 +92,7 @@ def checked_request(
     if unit is not None and not seconds(str(unit)):
         raise InputError(f"time_unit must be a unit of time, such as s, ms, us, min or day, not {unit!r}")
     name, clock, unit = (None if value is None else str(value) for value in (channel, time, unit))
-    return Request(name, None if fs is None else positive("the sample rate fs", fs), clock, unit, events)
+    return Request(name, None if fs is None else sample_rate(fs), clock, unit, events)
 
 
 def _check_source(source: object) -> None:
