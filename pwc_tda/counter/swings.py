@@ -135,11 +135,13 @@ def swing_changes(
         for k in np.flatnonzero(2 * rise * slope < size):
             first = max(index[k], after[k] - BLOCK)
             piece = recording.block(first, min(index[k + 1], after[k] + BLOCK) + 1).astype(float)
-            jumps = np.nan_to_num(np.diff(piece)) * np.sign(value[k + 1] - value[k])
-            step = first + 1 + np.argmax(jumps)
+            # Noise may jump further in one sample than a step that takes many, so look across half of it.
+            span = int(np.clip(rise / 2, 1, len(piece) - 1))
+            jumps = np.nan_to_num(piece[span:] - piece[:-span]) * np.sign(value[k + 1] - value[k])
+            step = first + (span + 1) // 2 + np.argmax(jumps)
             if abs(step - after[k]) > rise:
                 after[k], times[k] = step, recording.time_at(step - 0.5 if recording.fs else step)
-                slope[k] = jumps.max()
+                slope[k] = jumps.max() / span
     # Noise on the extrema moves the level. What matters is how far that moves the first and last edges.
     ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
     slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
