@@ -93,5 +93,20 @@ def _inside(changes: Changes, extrema: Extrema, middle: float) -> tuple[Array, A
     np.maximum.at(extreme, run, way * sign[run] * extrema.value)
     # A valley in a high run is the foot of a wiggle, and so is a peak in a low one.
     against = np.flatnonzero(way * sign[run[1:]] * np.diff(extrema.value) < 0) + 1
-    np.maximum.at(wiggle, run[against], np.minimum(extrema.life[against], np.ptp(extrema.value)))
+    depth = np.minimum(extrema.life, _return_before_the_ends(way * sign[run] * extrema.value, run))
+    np.maximum.at(wiggle, run[against], np.minimum(depth[against], np.ptp(extrema.value)))
     return np.where(np.isfinite(extreme), sign * extreme, way * middle), wiggle
+
+
+def _return_before_the_ends(outward: Array, run: Array) -> Array:
+    """Return how far the signal gets back from each extremum of the end runs, towards that end of the record.
+
+    A swing that never comes back is no wiggle, but the half of a change that the record cuts. `outward` is
+    each extremum's value, signed so that its own run lies above the other level.
+    """
+    back = np.full(len(run), np.inf)
+    if run.size and run[0] < run[-1]:
+        first, last = outward[run == run[0]], outward[run == run[-1]]
+        back[: len(first)] = np.maximum.accumulate(first) - first
+        back[-len(last) :] = np.maximum.accumulate(last[::-1])[::-1] - last
+    return back
