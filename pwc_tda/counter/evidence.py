@@ -102,8 +102,13 @@ class Evidence:
     @cached_property
     def asymmetry(self) -> float:
         """How far the duty is from a half, as the logarithm of a ratio of runs."""
-        runs = self.runs[1:-1]
-        return abs(float(np.log(median(runs[::2]) / median(runs[1::2])))) if len(runs) > 2 else 0.0
+        logs = np.log(self.runs[1:-1])
+        if len(logs) < 3:
+            return 0.0
+        # Each run is set against both of its neighbours, so that a change of speed cancels.
+        above_its_neighbours = logs[1:-1] - (logs[:-2] + logs[2:]) / 2
+        above_its_neighbours[::2] *= -1
+        return abs(median(above_its_neighbours))
 
     def overruled(self, gather: np.ufunc) -> Array:
         """Gather, for each run, the lengths of the stays at the other level inside it."""
