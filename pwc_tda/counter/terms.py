@@ -139,7 +139,7 @@ def lopsided(evidence: Evidence) -> float:
     if len(steepness) < 2:
         return 0.0
     slow, fast = sorted([median(steepness[::2]), median(steepness[1::2])])
-    return _log_ratio(fast / slow, at_most=12)
+    return _log_ratio(fast / slow, at_most=50)
 
 
 @term
@@ -295,7 +295,12 @@ def mixed_edges(evidence: Evidence) -> float:
 
 @term
 def echoes(evidence: Evidence) -> float:
-    """Narrow pulses that are long and short in turn are a mark and its reflection."""
+    """Where a turn has one mark, narrow pulses that are long and short in turn are it and its reflection."""
+    return alternating_widths(evidence) if evidence.pitches <= 1 else 0.0
+
+
+def alternating_widths(evidence: Evidence) -> float:
+    """Return from 0 to 1 how clearly the pulses are narrow, and long and short in turn."""
     is_narrow = ramp(evidence.asymmetry, no=0.7, yes=1.7)
     if not is_narrow or evidence.rhythm.told or len(evidence.life) < 3 * REACH:
         return 0.0
