@@ -93,7 +93,7 @@ def rank(readings: Sequence[Reading], scores: Array) -> list[Belief]:
         belief_by_count[count] = belief_by_count.get(count, 0.0) + float(belief[k])
 
     ranked = []
-    waiting = list(best_by_count.values())
+    waiting = sorted(best_by_count.values(), key=lambda reading: -belief_by_count[reading.count])
     while waiting:
         holder = waiting[0]
         share = sum(belief_by_count[other.count] for other in waiting if _agree(holder, other))
