@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, Doubt, InputError, PulseWarning, positive
 from .counter import doubts
-from .counter.bursts import duty_change, find_bursts, samples_in_runs, span_error
+from .counter.bursts import duty_change, samples_in_runs, span_error
 from .counter.changes import find_changes
 from .counter.choice import Belief, alternatives, choose
 from .counter.evidence import looks
 from .counter.heights import in_height, under_threshold
+from .counter.lookalikes import find_look_alike
 from .counter.readings import Reading, propose
 from .counter.survey import Survey, find_holes, survey
 from .inputs import as_recording
@@ -144,20 +145,34 @@ def _count(recording: Recording, options: Options) -> Pulses:
     readings = propose(heights, options.split, options.edge == "falling")
     best, *others = choose(readings, options.pulses_per_rev, options.expect)
     holes = find_holes(recording, seen, plain.resolution)
-    said = [*map(Doubt, recording.warnings), *doubts.about_values(seen, options.threshold)]
+    said = [*map(Doubt, recording.warnings), *doubts.about_values(seen, options.threshold, holes)]
     if options.method == "paper":
         pulses = _by_the_paper(recording, seen, best.reading, holes, options, said)
     else:
-        if best.share < doubts.SURE:
-            (second,) = _alternatives(others[:1], holes, options)
-            own_rpm = _timed(best.reading, holes, options, []).rpm
-            said.append(doubts.about_choice(best.share, own_rpm, second.count, second.rpm))
-        elif best.reading.kind == "nothing" and others:
-            said.append(doubts.about_nothing())
+        said += _about_the_choice(best, others, readings, holes, options)
         listed = partial(_listed, readings, holes, options) if others else list
         pulses = replace(_timed(best.reading, holes, options, said), confidence=best.share, _list=listed)
     low, high = pulses.rpm_bounds
     return replace(pulses, rpm_bounds=(low * (1 - recording.rate_error), high * (1 + recording.rate_error)))
+
+
+def _about_the_choice(
+    best: Belief, others: list[Belief], readings: list[Reading], holes: Array, options: Options
+) -> list[Doubt]:
+    """Name a runner-up that holds much of the belief, or else a reading that looks just like the best."""
+    if not others:
+        return []
+    if best.share < doubts.SURE:
+        reason, rival = doubts.low_confidence(best.share), others[0].reading
+    elif best.reading.kind == "nothing":
+        return [doubts.about_nothing()]
+    elif look_alike := find_look_alike(best.reading, readings, options.pulses_per_rev):
+        reason = look_alike.reason
+        rival = choose(readings, options.pulses_per_rev, expect=look_alike.count)[0].reading
+    else:
+        return []
+    own, other = (_timed(reading, holes, options, []) for reading in (best.reading, rival))
+    return [doubts.about_another_reading(reason, own.rpm, other.count, other.rpm)]
 
 
 def _listed(readings: list[Reading], holes: Array, options: Options) -> list[Alternative]:
@@ -174,7 +189,7 @@ def _timed(
 ) -> Pulses:
     """Time the edges of a reading, or else the changes numbered `onsets`, and find the motion."""
     changes, kept = reading.height.changes, reading.kept
-    bursts, up = find_bursts(changes, kept), changes.rises(kept)
+    bursts, up = reading.bursts, changes.rises(kept)
     edges = bursts.onset[up] if onsets is None else changes.times[onsets]
     error = span_error(bursts, max(changes.resolution, reading.changes.bridged)) + changes.error
     runs = samples_in_runs(changes, bursts)

@@ -137,11 +137,6 @@ def test_advice_is_given_as_flags_that_work(folder, capsys):
     assert f"or: {other['count']} pulses" in capsys.readouterr().out
 
 
-@pytest.mark.xfail(
-    strict=True,
-    raises=AssertionError,
-    reason="The score takes a narrow mark beside a wide one for a glitch, and is too sure of it to warn.",
-)
 def test_a_narrow_second_mark_draws_advice_that_counts_it(capsys):
     k = np.arange(8000)
     np.save("glint.npy", (k % 400 > 360) | ((k - 100) % 400 < 8))

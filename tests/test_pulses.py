@@ -154,3 +154,9 @@ def test_a_warning_has_a_kind_and_the_times_that_it_is_about():
     (doubt,) = pulses.doubts
     assert (doubt.kind, doubt.times, doubt.text) == ("missing pulses", (9, 24), pulses.warnings[0])
     assert caught[0].message.kind == "missing pulses"
+
+
+def test_the_warning_of_missing_samples_holds_the_start_of_each_hole():
+    samples = 1.0 * (np.arange(2000) % 100 > 60)
+    samples[[510, 511, 1220]] = np.nan
+    assert pwc_tda.find_pulses(samples, 1).doubts[0].times == (510, 1220)

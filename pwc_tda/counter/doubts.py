@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Doubt
+from ..checks import Array, Doubt
 from .survey import Survey
 
 SURE = 0.95
@@ -18,8 +18,8 @@ LADDER = 4
 """More values than this, each above the last, are no signal."""
 
 
-def about_values(seen: Survey, threshold: float | None) -> list[Doubt]:
-    """Check the samples themselves."""
+def about_values(seen: Survey, threshold: float | None, holes: Array) -> list[Doubt]:
+    """Check the samples themselves. `holes` has the start and the end of each stretch that is missing."""
     said = []
     lowest, highest = np.nanmin(seen.lows), np.nanmax(seen.highs)
     if seen.missing:
@@ -27,7 +27,7 @@ def about_values(seen: Survey, threshold: float | None) -> list[Doubt]:
             f"Samples are missing (empty, NaN or infinite): {seen.missing} in all. "
             "The level is held across them, so a pulse inside such a hole is not seen."
         )
-        said.append(Doubt(text, kind="missing samples"))
+        said.append(Doubt(text, kind="missing samples", times=tuple(holes[::2].tolist())))
     if lowest == highest:
         text = f"The signal is constant at {lowest:g}, so it has no pulses. Check the channel."
     elif len(seen.picks) > LADDER and (np.diff(seen.picks) > 0).all():
@@ -42,17 +42,18 @@ def about_values(seen: Survey, threshold: float | None) -> list[Doubt]:
     return [*said, Doubt(text, kind="no signal")]
 
 
-def about_choice(confidence: float, own_rpm: float, count: int, rpm: float) -> Doubt:
-    """Name the runner-up, which has this `count` and `rpm`, and the option that selects it."""
+def low_confidence(confidence: float) -> str:
+    """Return the reason to name a runner-up that holds much of the belief."""
+    return f"The samples allow more than one reading, and this one has a confidence of {confidence:.2f}."
+
+
+def about_another_reading(reason: str, own_rpm: float, count: int, rpm: float) -> Doubt:
+    """Give the `reason`, then another reading's `count` and `rpm`, and the option that selects it."""
     other = f"{count} pulses" + (f" and {rpm:.6g} rpm" if rpm > 0 else "")
-    same_speed = abs(rpm - own_rpm) <= SAME_SPEED_SHARE * own_rpm
-    advice = (
-        "The speed holds either way; check the plot if the count matters" if same_speed else "Check the plot"
-    )
-    text = (
-        f"The samples allow more than one reading, and this one has a confidence of {confidence:.2f}. "
-        f"{advice}. Another reading has {other}; for that, give expect={count}."
-    )
+    advice = "Check the plot."
+    if abs(rpm - own_rpm) <= SAME_SPEED_SHARE * own_rpm:
+        advice = "The speed holds either way; check the plot if the count matters."
+    text = f"{reason} {advice} Another reading has {other}; for that, give expect={count}."
     return Doubt(text, rpm=rpm, kind="another reading")
 
 

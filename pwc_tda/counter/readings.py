@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
+from .bursts import Bursts, find_bursts
 from .changes import Changes
 from .heights import Height
 from .rainflow import lifetimes, splits
@@ -53,6 +54,11 @@ class Reading:
         if not self.changes.bridged:
             return self.verdict.kept
         return np.searchsorted(self.height.changes.index, self.changes.index[self.verdict.kept])
+
+    @cached_property
+    def bursts(self) -> Bursts:
+        """The ringing around each kept change."""
+        return find_bursts(self.height.changes, self.kept)
 
     @cached_property
     def unbridged(self) -> tuple[Changes, Verdict]:

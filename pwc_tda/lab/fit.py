@@ -17,7 +17,6 @@ from tqdm import tqdm
 
 from ..checks import Array
 from ..counter import choice
-from ..counter.bursts import find_bursts
 from ..counter.changes import find_changes
 from ..counter.evidence import whole
 from ..counter.heights import in_height
@@ -86,8 +85,7 @@ def _mistiming(kind: str, case: Case, reading: Reading) -> float:
         return np.inf
     edges = np.empty(0)
     if reading.count:
-        changes = reading.height.changes
-        edges = find_bursts(changes, reading.kept).onset[changes.rises(reading.kept)]
+        edges = reading.bursts.onset[reading.height.changes.rises(reading.kept)]
     if kind in DRAWN:
         return case.mistiming(edges)
     return np.inf if case.marks(edges) is None else 0.0
