@@ -24,3 +24,8 @@ def test_noise_is_not_taken_for_the_step_of_a_slow_edge(seed):
 @pytest.mark.parametrize("seed", [20_029, 20_033, 50_017, 50_088])
 def test_a_drooping_train_that_ends_half_way_up_a_swing_is_timed_on_its_steps(seed):
     assert mark_method(make("droop", seed), "adaptive")[0]
+
+
+@pytest.mark.parametrize("seed", [20_038, 40_122])
+def test_a_threshold_on_the_tails_does_not_win_for_its_narrow_pulses(seed):
+    assert mark_method(make("droop", seed), "adaptive")[0]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import Array
 from .readings import Reading
-from .rhythm import Rhythm, gaps_between, rhythm
+from .rhythm import Rhythm, asymmetry, gaps_between, rhythm
 from .running import median, running_median
 
 LONG, EXCERPT = 4096, 1024
@@ -102,13 +102,7 @@ class Evidence:
     @cached_property
     def asymmetry(self) -> float:
         """How far the duty is from a half, as the logarithm of a ratio of runs."""
-        logs = np.log(self.runs[1:-1])
-        if len(logs) < 3:
-            return 0.0
-        # Each run is set against both of its neighbours, so that a change of speed cancels.
-        above_its_neighbours = logs[1:-1] - (logs[:-2] + logs[2:]) / 2
-        above_its_neighbours[::2] *= -1
-        return abs(median(above_its_neighbours))
+        return asymmetry(self.runs[1:-1])
 
     def overruled(self, gather: np.ufunc) -> Array:
         """Gather, for each run, the lengths of the stays at the other level inside it."""

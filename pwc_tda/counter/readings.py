@@ -11,6 +11,7 @@ from .bursts import Bursts, find_bursts
 from .changes import Changes
 from .heights import Height
 from .rainflow import lifetimes, splits
+from .rhythm import asymmetry, gaps_between, studied
 from .split import Verdict, bridges, fixed_split, local_split
 
 SHARES = (1 / 3, 0.6, 1 / 16)
@@ -26,6 +27,7 @@ class Reading:
 
     These are the changes of the `height`, less any runs that were bridged. `kind` names the split in time.
     It is `plain` if one threshold finds these pulses, even where they are timed on their own swings.
+    Then `plain_asymmetry` is that of the pulses under that threshold.
     """
 
     height: Height
@@ -33,6 +35,7 @@ class Reading:
     verdict: Verdict
     kind: str
     plain: bool = False
+    plain_asymmetry: float = 0.0
 
     @cached_property
     def rises(self) -> Array:
@@ -80,6 +83,7 @@ def propose(heights: Iterable[Height], split: float | None, falling: bool) -> li
     """
     readings: list[Reading] = []
     known, plain = set[tuple[int, int, bool]](), (0, -2)
+    plain_asymmetry = 0.0
     for given in heights:
         changes = replace(given.changes, starts_high=given.changes.starts_high != falling)
         height = replace(given, changes=changes)
@@ -91,12 +95,17 @@ def propose(heights: Iterable[Height], split: float | None, falling: bool) -> li
                 readings.append(
                     Reading(height, changes, replace(usual.at(1, np.inf), kept=np.arange(0)), "nothing")
                 )
-            plain = (len(usual.kept), len(changes.times)) if height.split is None else plain
-            readings += [
-                replace(r, plain=height.split is None or _is_like(r, *plain))
-                for r in _in_time(height, usual)
-                if _is_new(r.kept, kept) and r.kept.size
-            ]
+            if height.split is None:
+                plain = (len(usual.kept), len(changes.times))
+                plain_asymmetry = asymmetry(studied(gaps_between(changes.times[usual.kept])))
+            for reading in _in_time(height, usual):
+                if not (_is_new(reading.kept, kept) and reading.kept.size):
+                    continue
+                if height.split is None:
+                    reading = replace(reading, plain=True)
+                elif _is_like(reading, *plain):
+                    reading = replace(reading, plain=True, plain_asymmetry=plain_asymmetry)
+                readings.append(reading)
     return readings
 
 

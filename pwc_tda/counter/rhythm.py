@@ -113,6 +113,17 @@ def misfits(gaps: Array, lag: int = 1) -> Array:
     return misfit
 
 
+def asymmetry(runs: Array) -> float:
+    """Return how far the duty is from a half, as the logarithm of a ratio of runs."""
+    if len(runs) < 3:
+        return 0.0
+    # Each run is set against both of its neighbours, so that a change of speed cancels.
+    logs = np.log(runs)
+    above_its_neighbours = logs[1:-1] - (logs[:-2] + logs[2:]) / 2
+    above_its_neighbours[::2] *= -1
+    return abs(median(above_its_neighbours))
+
+
 def gaps_between(edges: Array) -> Array:
     """Return the gaps, none of them quite zero, so that each has a logarithm."""
     return np.maximum(np.diff(edges), 1e-100)

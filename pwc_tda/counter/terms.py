@@ -212,7 +212,9 @@ def narrow(evidence: Evidence) -> float:
     """Hum and drift spend as long high as low, and a train of pulses seldom does."""
     most_asymmetry = 4.0  # A duty of 2%.
     is_a_train = ramp(len(evidence.kept), no=4, yes=16)
-    return float(min(evidence.asymmetry, most_asymmetry) * is_a_train)
+    # This speaks for the pulses and not for their timing, so it holds however the same pulses are timed.
+    asymmetry = max(evidence.asymmetry, evidence.reading.plain_asymmetry)
+    return float(min(asymmetry, most_asymmetry) * is_a_train)
 
 
 @term
@@ -335,7 +337,7 @@ def chopped(evidence: Evidence) -> float:
     if len(gaps) < FEWEST_CHANGES_OF_A_TRAIN:
         return 0.0
     is_pause = gaps > PAUSE_PERIODS * running_median(gaps, reach=3)
-    pauses = np.count_nonzero(is_pause)
+    pauses = int(np.count_nonzero(is_pause))
     if pauses < FEWEST_PAUSES:
         return 0.0
     cycles = np.diff(np.cumsum(gaps)[is_pause])
