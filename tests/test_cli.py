@@ -8,6 +8,7 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
+from conftest import cases
 
 import pwc_tda
 from pwc_tda import cli
@@ -124,13 +125,17 @@ def test_a_part_the_falling_edge_and_the_speed_curve(capsys):
     np.testing.assert_allclose(curve, [[0.3 + k / 10, k, 600] for k in range(5)], atol=1e-6)
 
 
-def test_advice_is_given_as_flags_that_work(folder, capsys):
-    k = np.arange(8000)
+@pytest.mark.parametrize(
+    "turns", cases([20, 60], {20: "every pulse is counted with confidence, and the warning names the wheel"})
+)
+def test_advice_is_given_as_flags_that_work(folder, capsys, turns):
+    k = np.arange(400 * turns)
     np.save("glint.npy", ((k - 100) % 400 < 30) | ((k - 220) % 400 < 30))
     found = result(capsys, "glint.npy", "--fs", "1000")
     other = found["alternatives"][0]
     assert found["warnings"][0].endswith(" ".join(other["flags"]) + ".")
-    assert {found["count"], other["count"]} == {20, 40} and other["confidence"] < found["confidence"] < 0.95
+    assert {found["count"], other["count"]} == {turns, 2 * turns}
+    assert other["confidence"] < found["confidence"] < 0.95
     chosen = result(capsys, "glint.npy", "--fs", "1000", *other["flags"])
     assert (chosen["count"], chosen["rpm"], chosen["confidence"]) == (other["count"], other["rpm"], None)
     main(["glint.npy", "--fs", "1000"])

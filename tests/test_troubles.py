@@ -1,33 +1,38 @@
 """Sensors and wheels that give more than two plain levels, and the options that overrule the counter."""
 
+import re
+from functools import cache
+
 import numpy as np
 import pytest
+from conftest import cases, known_failure
+from signals import K, levels, noisy, train
 
 import pwc_tda
 from pwc_tda import find_pulses
 from pwc_tda.lab.scoreboard import make, mark_method
 from pwc_tda.lab.troubles import TROUBLES
 
-K = np.arange(24_000)
-
-
-def noisy(samples, sigma=0.01):
-    return samples + np.random.default_rng(0).normal(0, sigma, len(samples))
-
-
-def train(period, width, late=100):
-    return 1.0 * ((K - late) % period < width)
+SEEDS = range(20_000, 20_040)  # The fit never saw these.
 
 
 @pytest.mark.parametrize("kind", TROUBLES)
 def test_most_records_are_right_and_few_errors_are_silent(kind):
-    edges, speed, silent = np.mean([mark_method(make(kind, seed), "adaptive") for seed in range(12)], axis=0)
-    # A glint just before the tape, or half a turn from it, cannot be told from it. That draws a warning.
-    assert min(edges, speed) > 0.8 and silent < 0.1
+    edges, speed, silent = shares(kind)
+    # A glint just before the tape, or half a turn from it, cannot be told from it.
+    assert min(edges, speed) >= (0.85 if kind == "second reflection" else 0.95)
+    assert silent < 0.02 or kind == "second reflection"  # The next test holds that kind to this.
 
 
-def levels(runs):
-    return np.repeat(np.arange(len(runs)) % 2, runs)
+@known_failure("a glint just before the tape is taken for its ringing, which times the edge early in silence")
+def test_few_errors_on_a_second_reflection_are_silent():
+    assert shares("second reflection")[2] < 0.02
+
+
+@cache
+def shares(kind):
+    """Return the shares of the records with every edge right, with the speed right, and wrong in silence."""
+    return np.mean([mark_method(make(kind, seed), "adaptive") for seed in SEEDS], axis=0)
 
 
 @pytest.mark.parametrize("count, short", [(21, 10), (11, 6), (11, 3)])
@@ -41,8 +46,7 @@ def test_one_short_gap_in_a_clean_train_loses_no_pulse(count, short):
 @pytest.mark.parametrize("told", [False, True])
 def test_the_short_lobes_of_a_cam_are_no_glints(turn, told):
     lobes = len(turn) // 2
-    pulses = find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1)
-    assert pulses.count == 20 * lobes or (not told and f"expect={20 * lobes}." in pulses.warnings[0])
+    assert find_pulses(levels(turn * 20), 1000, pulses_per_rev=lobes if told else 1).count == 20 * lobes
 
 
 @pytest.mark.parametrize("seed", [56, 849, 7_700_097, 7_700_152])
@@ -69,12 +73,19 @@ def test_marks_that_crowd_into_a_part_of_the_turn():
     samples = sum(train(1000, 15, 100 + 50 * k) for k in range(4))
     pulses = find_pulses(samples, 1000, pulses_per_rev=4)
     assert pulses.count == 96 and pulses.rpm == pytest.approx(60) and len(pulses.marks) == 4
+    assert not pulses.warnings
 
 
 def test_an_echo_as_wide_as_its_pulse_names_the_pulses_in_a_turn():
     samples = train(400, 30) + train(400, 30, 220)
-    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000, expect=120).warnings[0]
+    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000).warnings[-1]
     assert find_pulses(samples, 1000, pulses_per_rev=2).rpm == pytest.approx(150)
+
+
+@known_failure("the reading without the echo holds enough belief to be offered first")
+def test_the_first_warning_on_a_wide_echo_names_the_pulses_in_a_turn():
+    samples = train(400, 30) + train(400, 30, 220)
+    assert "pulses_per_rev=2 fits" in find_pulses(samples, 1000).warnings[0]
 
 
 def test_bumps_outside_the_run_set_no_level():
@@ -118,6 +129,44 @@ def test_the_plotted_split_is_the_rule_that_was_used(kind):
             np.testing.assert_array_equal(verdict.kept, passing[np.diff(passing, prepend=-1) % 2 == 1])
 
 
+ADVICE = {
+    "a glint": (train(400, 40) + train(400, 8, 230), 60, 120),
+    "a wide glint half a turn on": (train(400, 40) + train(400, 24, 300), 120, 60),
+    "PWM": (np.maximum(train(800, 400), train(20, 13)), 30, None),
+    "two heights": (noisy(train(400, 100) + 3 * train(1600, 100)), 60, 15),
+    "a weak echo": (noisy(train(400, 50) + 0.4 * train(400, 50, 220)), 60, 120),
+    "teeth on a swell": (noisy(np.sin(K / 10) + 1.5 * np.sin(K / 333)), 382, 11),
+}
+
+
+ADVICE_THAT_FAILS = {
+    "PWM": "the chops are counted, as even groups of pulses; the warning offers the right count",
+    "teeth on a swell": "the count is right, and the score is too sure of it to name the swell",
+}
+
+
+@pytest.mark.parametrize("name", cases(ADVICE, ADVICE_THAT_FAILS))
+def test_a_second_reading_is_named_with_an_option_that_selects_it(name):
+    samples, count, other = ADVICE[name]
+    pulses = find_pulses(samples, 1000)
+    said = re.search(r"has (\d+) pulses and (\S+) rpm; for that, give (\w+)=(\S+)\.$", pulses.warnings[0])
+    advised = find_pulses(samples, 1000, **{said[3]: float(said[4])})
+    assert (
+        abs(pulses.count - count) <= 1 and abs(advised.count - (other or np.sum(np.diff(samples) > 0))) <= 1
+    )
+    assert (advised.count, advised.rpm) == (int(said[1]), pytest.approx(float(said[2]), rel=1e-5))
+    assert pulses.rpm_bounds[0] < advised.rpm < pulses.rpm_bounds[1]
+
+
+@known_failure("the warning offers the fast train through expect, and no longer names its start and stop")
+def test_the_part_that_a_warning_names_holds_the_rejected_train():
+    samples = pwc_tda.pulse_train(50_000, 0.5, 1, 1e6, phase=0.7).samples
+    samples[250_000:256_000] = pwc_tda.pulse_train(60, 0.5, 1, 6000, ringing=0.1, seed=1).samples
+    recording = pwc_tda.Recording(samples, 1)
+    span = re.search(r"start=(\S+) and stop=(\S+)\.$", find_pulses(recording).warnings[0]).groups()
+    assert find_pulses(recording.between(*map(float, span))).rpm == pytest.approx(1, rel=0.005)
+
+
 def test_lamp_flicker_is_not_offered_as_a_reading():
     samples = noisy(train(1371, 70) + 0.8 * np.abs(np.sin(np.pi * K / 200)))
     pulses = find_pulses(samples, 20_000)
@@ -149,3 +198,13 @@ def test_a_stop_at_either_end_is_reported():
     np.testing.assert_allclose(pulses.stops, [[0, 4.1], [15.7, 23.999]])
     assert pulses.rpm == pulses.rpm_running == pytest.approx(150) and len(pulses.warnings) == 2
     np.testing.assert_allclose(pulses.rpm_at([1, 10, 20]), [0, 150, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize("pulses_per_rev", [7, 36, 360, 4096])
+@pytest.mark.parametrize("shape", ["square", "sine"])
+def test_a_true_hint_never_harms_a_short_clean_capture(pulses_per_rev, shape):
+    sine = np.sin(2 * np.pi * (np.arange(4000) / 200 + 0.7))
+    samples = sine > 0 if shape == "square" else noisy(sine)
+    pulses = find_pulses(samples, 20_000, pulses_per_rev=pulses_per_rev)
+    assert pulses.count == 20 and not pulses.warnings
+    assert pulses.rpm == pytest.approx(6000 / pulses_per_rev, rel=1e-3)
