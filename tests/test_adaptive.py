@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+from conftest import cases, known_failure
 from scipy.ndimage import gaussian_filter1d
 
 from pwc_tda import find_pulses, pulse_train
 from pwc_tda.lab import kinds, studies, theorem
 from pwc_tda.lab.scoreboard import mark, mark_method
 
-SEEDS = range(20_000, 20_025)  # The benchmarks score many more.
+SEEDS = range(20_000, 20_100)  # The fit never saw these.
 
 
 @pytest.mark.parametrize("kind", kinds.KINDS)
@@ -16,7 +17,7 @@ def test_every_edge_is_right_and_errors_are_not_silent(kind):
     edges, speed, silent = np.mean(
         [mark_method(kinds.make(kind, seed), "adaptive") for seed in SEEDS], axis=0
     )
-    assert edges >= 0.96 and speed >= 0.96 and not silent
+    assert edges >= 0.99 and speed >= 0.99 and silent < 0.01
 
 
 def test_the_marking_notices_a_lost_an_added_and_a_late_edge():
@@ -87,7 +88,7 @@ def test_a_full_sized_extra_pulse_is_an_edge_but_not_a_revolution():
     signal[2120:2150] = 1
     pulses = find_pulses(signal, 200)
     assert pulses.count == 41 and pulses.rpm == pytest.approx(60)
-    assert "Extra pulses" in pulses.warnings[-1]
+    assert "Extra pulses" in pulses.warnings[0]
 
 
 def test_speed_follows_a_run_up():
@@ -148,6 +149,12 @@ def test_a_single_bouncing_press():
     assert np.isnan(pulses.rpm) and "Too few pulses" in pulses.warnings[-1]
 
 
+@known_failure("the bounces hold enough belief as pulses to draw a warning of their own, which comes first")
+def test_a_single_bouncing_press_draws_no_other_warning_first():
+    pulses = find_pulses(np.repeat(np.arange(9) % 2, [500, 3, 2, 1, 4, 300, 5, 2, 900]), 1000)
+    assert "Too few pulses" in pulses.warnings[0]
+
+
 NOISES = {
     "white": lambda rng: rng.normal(size=5000),
     "uniform": lambda rng: rng.random(5000),
@@ -171,14 +178,27 @@ def test_thousands_of_changes_in_each_burst_draw_no_warning(duty, ringing):
     assert not pulses.warnings
 
 
+@pytest.mark.parametrize("ringing", [0, 0.1])
+@pytest.mark.parametrize("cycles", [15, 100])
+def test_a_train_of_fast_pulses_is_counted_or_reported(cycles, ringing):
+    samples = pulse_train(50_000, 0.5, 1, 1e6, phase=0.7).samples
+    fast = pulse_train(60, 0.5, 1, 60 * cycles, ringing=ringing, seed=1).samples
+    samples[250_000 : 250_000 + len(fast)] = fast
+    pulses = find_pulses(samples, 1)
+    assert pulses.count == 20 + cycles or f"expect={20 + cycles}." in pulses.warnings[0]
+
+
 def test_a_spell_that_is_far_faster_than_the_rest_is_counted():
     samples = pulse_train(50_000, 0.5, 1, 1e6, phase=0.7).samples
     samples[250_000:256_000] = pulse_train(60, 0.5, 1, 6000).samples
     assert find_pulses(samples, 1).count == 120
 
 
-def test_too_few_samples_a_pulse_warns():
-    assert "too few samples" in find_pulses(pulse_train(1, 0.025, 31.9, 32).samples, 31.9).warnings[0]
+@pytest.mark.parametrize(
+    "duty", cases([0.025, 0.05], {0.05: "no pulse is lost, and an unbroken train is not warned of"})
+)
+def test_too_few_samples_a_pulse_warns(duty):
+    assert "too few samples" in find_pulses(pulse_train(1, duty, 31.9, 32).samples, 31.9).warnings[0]
 
 
 @pytest.mark.parametrize("count", [5, 6, 8])
@@ -187,8 +207,7 @@ def test_a_missing_pulse_in_a_very_short_record(count):
         present = np.arange(count + 2) != count // 2 + 1
         case = kinds.build(np.random.default_rng(seed), np.full(count + 2, 200.0), 0.2, 0.1, present)
         pulses = find_pulses(case.samples, case.fs)
-        found = pulses.missing == 1 and pulses.rpm == pytest.approx(3000, rel=0.02)
-        assert found or (count == 5 and "break the rhythm" in pulses.warnings[0])
+        assert pulses.missing == 1 and pulses.rpm == pytest.approx(3000, rel=0.02)
 
 
 def test_a_fading_pick_up_keeps_its_weak_pulses_and_is_timed_at_its_mid_level():
@@ -200,19 +219,18 @@ def test_a_fading_pick_up_keeps_its_weak_pulses_and_is_timed_at_its_mid_level():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("every, duty", [(2, 0.05), (12, 0.25), (4, 0.8), (4, 0.5)])
-def test_evenly_spaced_pulses_of_two_heights_all_count_or_are_offered(every, duty, sign):
+@pytest.mark.parametrize("every, duty", [(2, 0.05), (4, 0.5), (12, 0.25), (4, 0.8)])
+def test_evenly_spaced_pulses_of_two_heights_all_count(every, duty, sign):
     turns = np.arange(72 * 200) / 200 + 0.9
     samples = sign * (turns % 1 < duty) * np.where(turns.astype(int) % every == 0, 4.0, 1.0)
     pulses = find_pulses(samples + np.random.default_rng(0).normal(0, 0.02, len(turns)), 200)
-    offered = pulses if pulses.count == 72 else pulses.contenders[0]
-    assert offered.count == 72 and offered.rpm == pytest.approx(60, rel=1e-3)
+    assert pulses.count == 72 and pulses.rpm == pytest.approx(60, rel=1e-3)
 
 
 def test_a_ripple_on_one_level_is_not_a_second_height():
     signal = pulse_train(400, 0.5, 1, 8000, phase=0.7)
     pulses = find_pulses(signal.samples + 0.25 * (signal.samples == 0) * (signal.times % 8 < 4), 1)
-    assert pulses.count == 20
+    assert pulses.count == 20 and not pulses.warnings
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -222,16 +240,15 @@ def test_a_lone_spike_near_a_ringing_edge_does_not_move_it(seed):
     signal.samples[signal.edges[[0, 7]].astype(int) - 500] = 1
     after = find_pulses(signal.samples, 1)
     np.testing.assert_array_equal(after.edges, before.edges)
-    assert after.rpm_bounds == pytest.approx(before.rpm_bounds, rel=1e-3)
+    assert after.rpm_bounds == before.rpm_bounds
 
 
-def test_a_glitch_just_before_the_last_pulse_moves_no_edge_in_silence():
+def test_a_glitch_just_before_the_last_pulse_does_not_move_its_edge():
     """Wide and narrow pulses, as in a time signal; the last wide one is two beats from the one before."""
     widths = [200] * 12 + [100, 200]
     samples = np.concatenate([np.zeros(500), *(np.arange(1000) < width for width in widths)])
     samples[13_413:13_450] = 1
-    pulses = find_pulses(samples, 1)
-    assert np.array_equal(pulses.edges, np.arange(500, 14_000, 1000)) or "reading" in pulses.warnings[0]
+    np.testing.assert_array_equal(find_pulses(samples, 1).edges, np.arange(500, 14_000, 1000))
 
 
 def test_one_burst_among_clean_edges_is_timed_at_its_first_change():

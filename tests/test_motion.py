@@ -1,9 +1,11 @@
 """The wheel, and the angle and speed at any moment, against simulated shafts."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
+from conftest import cases
 
 from pwc_tda import InputError, find_pulses, pulses_from_times
 from pwc_tda.lab.shafts import CURVES, WHEELS, wheel
@@ -19,11 +21,23 @@ def true_rpm(run):
     return run.rpm(inside[0], inside[-1]) / run.pitches
 
 
+@cache
+def five_runs(name):
+    ripple = 0.4 if WHEELS[name][0] > 12 else 0.02
+    runs = [wheel(np.random.default_rng(seed), name, ripple) for seed in range(5)]
+    return [(run, count(run)) for run in runs]
+
+
+@pytest.mark.parametrize(
+    "name", cases(WHEELS, {"6+1": "a reading without the index tooth holds some belief"})
+)
+def test_a_wheel_draws_no_warning(name):
+    assert not any(pulses.warnings for _, pulses in five_runs(name))
+
+
 @pytest.mark.parametrize("name", WHEELS)
 def test_a_wheel_is_a_finding_and_its_bounds_hold(name):
-    for seed in range(5):
-        run = wheel(np.random.default_rng(seed), name, 0.4 if WHEELS[name][0] > 12 else 0.02)
-        pulses = count(run)
+    for run, pulses in five_runs(name):
         assert len(pulses.marks) == len(WHEELS[name][1])
         assert len(pulses.warnings) == (pulses.confidence < 0.95)
         assert pulses.rpm_bounds[0] < true_rpm(run) < pulses.rpm_bounds[1]
