@@ -3,7 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
-from . import _moved
+from ._released import paths as _old_paths
 from .checks import InputError, PulseWarning
 from .clusters import Clusters, find_clusters
 from .distances import Matching, bottleneck, bottleneck_matching, hausdorff
@@ -41,11 +41,11 @@ __all__ = [
     "widest_split",
 ]
 
-_moved.install()
+_old_paths.install()
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Import `pwc_tda.plot` at its first use, so that counting never waits for Matplotlib."""
-    if name == "plot":
-        return import_module(".plot", __name__)
+    """Import `pwc_tda.plot` or an old path at its first use, so that counting never waits for them."""
+    if name == "plot" or name in _old_paths.MOVED:
+        return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""What only users' copies of released notebooks and programs need. New code imports nothing from here."""

@@ -1,0 +1,38 @@
+"""The import paths of earlier releases. A module is loaded only when someone asks for its old name."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "adaptive": "_released.adaptive",
+    "changes": "counter.changes",
+    "rainflow": "counter.rainflow",
+    "scale": "counter.scale",
+}
+"""Each old path below ``pwc_tda``, and where that module is today."""
+
+PREFIX = "pwc_tda."
+
+
+class OldPaths(MetaPathFinder, Loader):
+    """Answer an import of an old path with today's module."""
+
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if fullname.startswith(PREFIX) and fullname.removeprefix(PREFIX) in MOVED:
+            return ModuleSpec(fullname, self)
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        # An import gives whatever lies under its name afterwards, so both names get the one module.
+        sys.modules[module.__name__] = import_module(PREFIX + MOVED[module.__name__.removeprefix(PREFIX)])
+
+
+def install() -> None:
+    """Let every old path be imported. It comes first, so that a stale file of that name cannot win."""
+    sys.meta_path.insert(0, OldPaths())
