@@ -5,11 +5,11 @@ from types import ModuleType
 
 from ._released import paths as _old_paths
 from .checks import InputError, PulseWarning
-from .clusters import Clusters, find_clusters
-from .distances import Matching, bottleneck, bottleneck_matching, hausdorff
-from .fourier import fourier_rpm
-from .models import Simulated, pulse_train
-from .persistence import Split, diagram, spanning_tree, widest_split
+from .paper.clusters import Clusters, find_clusters
+from .paper.distances import Matching, bottleneck, bottleneck_matching, hausdorff
+from .paper.fourier import fourier_rpm
+from .paper.models import Simulated, pulse_train
+from .paper.persistence import Split, diagram, spanning_tree, widest_split
 from .pulses import find_pulses, pulses_from_times
 from .readers import read
 from .recording import Recording

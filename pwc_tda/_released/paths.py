@@ -12,6 +12,12 @@ MOVED = {
     "changes": "counter.changes",
     "rainflow": "counter.rainflow",
     "scale": "counter.scale",
+    "persistence": "paper.persistence",
+    "distances": "paper.distances",
+    "fourier": "paper.fourier",
+    "models": "paper.models",
+    "clusters": "paper.clusters",
+    "thresholds": "paper.thresholds",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array
+from ..paper.thresholds import Levels
 from ..recording import Recording
-from ..thresholds import Levels
 from .levels import find_levels
 from .survey import Survey, blocks, survey
 

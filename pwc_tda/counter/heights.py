@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
+from ..paper.thresholds import Levels
 from ..recording import Recording
-from ..thresholds import Levels
 from .changes import Changes
 from .levels import are_steady
 from .rainflow import splits

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..thresholds import Levels, two_levels
+from ..paper.thresholds import Levels, two_levels
 from .survey import Survey
 
 STEADY, SPREAD = 0.06, 4.0

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array
+from ..paper.thresholds import BAND
 from ..recording import Recording
-from ..thresholds import BAND
 from .changes import Changes, crossings
 from .rainflow import persistence, thin
 from .running import running_median, spread_over

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..models import pulse_train
+from ..paper.models import pulse_train
 from ..pulses import find_pulses
 from .baselines import rises
 from .figures import draw_deaths, draw_edges, draw_signal, panels, simulated

@@ -10,7 +10,7 @@ from scipy import ndimage, signal
 from skimage.restoration import denoise_wavelet
 
 from ..checks import Array
-from ..models import pulse_train
+from ..paper.models import pulse_train
 from ..pulses import find_pulses
 from .baselines import rises
 

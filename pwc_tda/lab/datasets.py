@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import InputError
-from ..models import pulse_train
+from ..paper.models import pulse_train
 
 EXAMPLE_SEED = 48824
 REAL_CHAPTER = "08_real_recordings"

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import InputError, positive
-from ..fourier import fourier_rpm
-from ..models import pulse_train
+from ..paper.fourier import fourier_rpm
+from ..paper.models import pulse_train
 from ..pulses import find_pulses
 from ..readers import read
 from ..recording import Recording

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from PIL import Image as Picture
 
 from ..checks import Array
-from ..models import Simulated
+from ..paper.models import Simulated
 from ..plot import COLORS
 
 WIDTH = 760

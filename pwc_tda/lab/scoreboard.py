@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array, PulseWarning
-from ..fourier import fourier_rpm
+from ..paper.fourier import fourier_rpm
 from ..pulses import find_pulses
 from . import baselines, simulator
 from .kinds import KINDS

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, InputError, number, whole
-from ..fourier import first_strong_bin, spectrum
-from ..models import pulse_wave
+from ..paper.fourier import first_strong_bin, spectrum
+from ..paper.models import pulse_wave
 from ..pulses import find_pulses
 
 

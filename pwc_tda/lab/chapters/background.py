@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from ...checks import Array
-from ...distances import bottleneck, bottleneck_matching
-from ...models import Simulated, pulse_train
-from ...persistence import spanning_tree
+from ...paper.distances import bottleneck, bottleneck_matching
+from ...paper.models import Simulated, pulse_train
+from ...paper.persistence import spanning_tree
 from ...plot import COLORS
 from ..baselines import rises
 from ..cures import CURES

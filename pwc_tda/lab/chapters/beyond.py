@@ -12,7 +12,7 @@ from ...counter import rainflow, scale, split, swings
 from ...counter.changes import find_changes
 from ...counter.choice import choose
 from ...counter.survey import survey
-from ...models import Simulated
+from ...paper.models import Simulated
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording

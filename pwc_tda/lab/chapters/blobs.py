@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy import ndimage
 
 from ...checks import Array
-from ...clusters import Clusters, find_clusters
+from ...paper.clusters import Clusters, find_clusters
 from ...plot import COLORS
 from ..figures import draw_deaths, panels
 from ..images import count_is_guaranteed, product_image

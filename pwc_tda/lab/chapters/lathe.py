@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle, Wedge
 
 from ...checks import Array
-from ...models import pulse_train
+from ...paper.models import pulse_train
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording

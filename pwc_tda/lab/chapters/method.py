@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...checks import Array
-from ...fourier import fourier_rpm, spectrum
-from ...models import Simulated, pulse_train
-from ...persistence import diagram
+from ...paper.fourier import fourier_rpm, spectrum
+from ...paper.models import Simulated, pulse_train
+from ...paper.persistence import diagram
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ..figures import draw_deaths, draw_edges, draw_signal, panels, simulated

@@ -9,7 +9,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 from ...checks import Array
-from ...models import Simulated
+from ...paper.models import Simulated
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ..figures import draw_band, draw_edges, draw_signal, panels, simulated

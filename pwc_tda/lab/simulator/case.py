@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...checks import Array
-from ...models import Simulated
+from ...paper.models import Simulated
 
 FS = 10_000.0
 Generator = np.random.Generator

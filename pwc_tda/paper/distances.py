@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError
+from ..checks import Array, InputError
 from .persistence import as_deaths, as_points
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError, number
-from .inputs import as_recording
-from .recording import Recording
+from ..checks import Array, InputError, number
+from ..inputs import as_recording
+from ..recording import Recording
 
 
 def fourier_rpm(samples: ArrayLike | Recording, fs: float | None = None, w: float = 3) -> float:

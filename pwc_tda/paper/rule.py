@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .checks import Array
+from ..checks import Array
 from .persistence import widest_split
 
 

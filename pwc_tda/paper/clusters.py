@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError, PulseWarning, number
+from ..checks import Array, InputError, PulseWarning, number
 from .persistence import spanning_tree, widest_split
 from .thresholds import two_levels
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .checks import Array
+from ..checks import Array
 
 BAND = 1 / 3
 """A change counts once the signal has gone this share of the way from the threshold to a level."""

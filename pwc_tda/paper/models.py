@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .checks import Array, InputError, number, positive
+from ..checks import Array, InputError, number, positive
 
 Seed = int | np.random.Generator | None
 
