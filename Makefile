@@ -15,7 +15,7 @@ book: $(READY)
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
 
 test: lint
-	$(PYTEST) --doctest-modules tests pwc_tda/pulses.py
+	$(PYTEST) --doctest-modules tests pwc_tda/pulses/find.py
 	$(PYTEST) $(NBVAL) notebooks
 
 lint: $(READY)

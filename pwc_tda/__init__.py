@@ -11,9 +11,9 @@ from .paper.fourier import fourier_rpm
 from .paper.models import Simulated, pulse_train
 from .paper.persistence import Split, diagram, spanning_tree, widest_split
 from .pulses import find_pulses, pulses_from_times
+from .pulses.result import Alternative, Pulses
 from .readers import read
 from .recording import Recording
-from .result import Alternative, Pulses
 
 __version__ = "0.3.0"
 

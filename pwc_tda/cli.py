@@ -14,12 +14,12 @@ import numpy as np
 from . import __version__, exports
 from .checks import Doubt, InputError, PulseWarning, number
 from .console import Console
-from .options import EDGES, METHODS, checked_options, parse_marks
 from .outputs import printable
 from .pulses import find_pulses, pulses_from_times
+from .pulses.options import EDGES, METHODS, checked_options, parse_marks
+from .pulses.result import Pulses
 from .readers import EVENTS, checked_request, read, read_events
 from .recording import Recording
-from .result import Pulses
 
 COUNTING = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks", "expect")
 

@@ -12,8 +12,8 @@ from typing import TextIO
 from . import __version__, outputs
 from .checks import InputError
 from .outputs import printable
+from .pulses.result import Pulses
 from .recording import Recording
-from .result import Pulses
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 """The errors of a full disk, a full quota and a file that is too large, which no check of the path mends."""

@@ -11,8 +11,8 @@ import numpy as np
 from .checks import InputError
 from .drafts import Draft, written_whole
 from .outputs import printable
+from .pulses.result import Pulses
 from .recording import Recording
-from .result import Pulses
 
 HEADER = ["time_s", "revolutions", "rpm", "file"]
 SPEED_HEADER = ["time_s", "revolutions", "rpm"]

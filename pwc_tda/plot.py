@@ -13,8 +13,8 @@ from .counter.changes import Changes
 from .counter.split import Verdict
 from .counter.survey import survey
 from .inputs import as_recording
+from .pulses.result import Pulses
 from .recording import Recording
-from .result import Pulses
 from .spots import close_up, missing_times, warned_times
 
 COLORS = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .checks import Array
-from .result import Pulses
+from .pulses.result import Pulses
 
 MARGIN_GAPS = 1.4
 """A close-up reaches this many gaps to either side of its own, so that it shows the pulse beyond whole."""

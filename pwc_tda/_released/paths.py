@@ -18,6 +18,8 @@ MOVED = {
     "models": "paper.models",
     "clusters": "paper.clusters",
     "thresholds": "paper.thresholds",
+    "options": "pulses.options",
+    "result": "pulses.result",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

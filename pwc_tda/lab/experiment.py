@@ -12,9 +12,9 @@ from ..checks import InputError, positive
 from ..paper.fourier import fourier_rpm
 from ..paper.models import pulse_train
 from ..pulses import find_pulses
+from ..pulses.result import Pulses
 from ..readers import read
 from ..recording import Recording
-from ..result import Pulses
 
 TABLE_2 = {
     30: 62,

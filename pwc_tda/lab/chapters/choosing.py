@@ -7,8 +7,8 @@ from ...checks import Array
 from ...counter import choice
 from ...counter.terms import TERMS
 from ...plot import COLORS, plot_signal
+from ...pulses.result import Alternative, Pulses
 from ...recording import Recording
-from ...result import Alternative, Pulses
 from ..figures import panels
 from ..page import table
 

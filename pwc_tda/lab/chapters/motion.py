@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from ...checks import Array, InputError
 from ...counter.rhythm import bends, likeness
 from ...plot import COLORS, plot_wheel
-from ...result import Pulses
+from ...pulses.result import Pulses
 from ..figures import panels
 from ..simulator import Case
 

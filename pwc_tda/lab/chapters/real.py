@@ -7,8 +7,8 @@ import numpy as np
 from ...counter.levels import find_levels
 from ...counter.survey import survey
 from ...plot import plot_diagnostic, plot_signal
+from ...pulses.result import Pulses
 from ...recording import Recording
-from ...result import Pulses
 from ..baselines import schmitt
 from ..datasets import Entry
 from ..figures import draw_edges, panels, show

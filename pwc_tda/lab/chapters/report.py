@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...pulses.result import Pulses
 from ...recording import Recording
-from ...result import Pulses
 from ..page import literal, table
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Doubt, InputError
-from .counter.changes import Changes
-from .counter.readings import Reading
-from .shaft.motion import angle_spline
+from ..checks import Array, Doubt, InputError
+from ..counter.changes import Changes
+from ..counter.readings import Reading
+from ..shaft.motion import angle_spline
 
 SHOWN = 0.01
 """The least confidence of a contender."""

@@ -7,28 +7,26 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Doubt, InputError, PulseWarning, positive
-from .counter import doubts
-from .counter.bursts import duty_change, samples_in_runs, span_error
-from .counter.changes import find_changes
-from .counter.choice import Belief, alternatives, choose
-from .counter.evidence import looks
-from .counter.heights import in_height, under_threshold
-from .counter.lookalikes import find_look_alike
-from .counter.readings import Reading, propose
-from .counter.survey import Survey, find_holes, survey
-from .inputs import as_recording
-from .options import Options, checked_marks, checked_options, parse_marks
-from .paper import paper_rule
-from .recording import Recording, ordered_times, vector
+from ..checks import Array, Doubt, InputError, PulseWarning, positive
+from ..counter import doubts
+from ..counter.bursts import duty_change, samples_in_runs, span_error
+from ..counter.changes import find_changes
+from ..counter.choice import Belief, alternatives, choose
+from ..counter.evidence import looks
+from ..counter.heights import in_height, under_threshold
+from ..counter.lookalikes import find_look_alike
+from ..counter.readings import Reading, propose
+from ..counter.survey import Survey, find_holes, survey
+from ..inputs import as_recording
+from ..paper import paper_rule
+from ..recording import Recording, ordered_times, vector
+from ..shaft import measure
+from ..shaft.doubts import about_marks, about_stops, about_wheel
+from ..shaft.events import timing_of
+from ..shaft.gaps import LONGEST_GAP, local_period
+from ..shaft.wheel import Marks, Wheel, read_wheel
+from .options import Options, checked_marks, checked_options
 from .result import Alternative, Pulses
-from .shaft import measure
-from .shaft.doubts import about_marks, about_stops, about_wheel
-from .shaft.events import timing_of
-from .shaft.gaps import LONGEST_GAP, local_period
-from .shaft.wheel import Marks, Wheel, read_wheel
-
-__all__ = ["Pulses", "find_pulses", "parse_marks", "pulses_from_times"]
 
 ALTERNATIVES = 3
 """The most other readings that a result lists."""

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .checks import InputError, number, one_of, positive, whole
-from .recording import vector
-from .shaft.wheel import Marks
+from ..checks import InputError, number, one_of, positive, whole
+from ..recording import vector
+from ..shaft.wheel import Marks
 
 METHODS = ("adaptive", "paper")
 EDGES = ("rising", "falling")
