@@ -42,7 +42,7 @@ def test_the_table_names_the_channel_that_a_position_chose(folder, capsys):
 
 def test_the_table_names_the_sheet_as_harmless_text(capsys, monkeypatch):
     recording = pwc_tda.Recording(np.arange(1000) % 100 >= 60, 1000, channel="ta\x1bch", sheet="Run\n2")
-    monkeypatch.setattr(cli, "read", lambda *_, **__: recording)
+    monkeypatch.setattr(cli.command, "read", lambda *_, **__: recording)
     assert main(["book.xlsx"]) == 0
     assert capsys.readouterr().out.splitlines()[1].endswith(r"ta\x1bch, in the sheet 'Run\n2'")
 
@@ -61,10 +61,10 @@ def test_an_unexpected_error_in_one_file_does_not_stop_the_rest(folder, capsys, 
     works = attrgetter(step)(cli)
 
     def fail_once(*_, **__):
-        monkeypatch.setattr(f"pwc_tda.cli.{step}", works)
+        monkeypatch.setattr(f"pwc_tda.cli.command.{step}", works)
         raise IndexError("index 3 is\nout of bounds")
 
-    monkeypatch.setattr(f"pwc_tda.cli.{step}", fail_once)
+    monkeypatch.setattr(f"pwc_tda.cli.command.{step}", fail_once)
     assert main(["flat.csv", "a.csv", "--json", "--speed", "s.csv"]) == 1
     out, err = capsys.readouterr()
     (line,) = err.splitlines()
@@ -188,7 +188,7 @@ def test_events_in_a_window_report_its_duration(folder, capsys, window, count, d
 def test_the_warnings_of_a_list_of_events_keep_their_doubts(monkeypatch):
     times = np.delete(np.arange(21) / 10, 9)
     listing = pwc_tda.Recording(np.ones(20), times=times, warnings=("A row is garbled.",))
-    monkeypatch.setattr(cli, "read_events", lambda *_: listing)
+    monkeypatch.setattr(cli.command, "read_events", lambda *_: listing)
     _, pulses = cli._analyse("log.txt", cli._parser().parse_args(["log.txt", "--events", "times"]))
     assert [doubt.kind for doubt in pulses.doubts] == ["file", "missing pulses"]
     assert [doubt.text for doubt in pulses.doubts] == pulses.warnings

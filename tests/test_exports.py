@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
-from pwc_tda import cli, exports
-from pwc_tda.cli import main
+from pwc_tda import cli
+from pwc_tda.cli import exports, main
 
 TEXT = "time (s),tach\n" + "".join(f"{k / 1000},{5 * (k % 100 >= 60)}\n" for k in range(1000))
 OLD = {

@@ -20,6 +20,7 @@ MOVED = {
     "thresholds": "paper.thresholds",
     "options": "pulses.options",
     "result": "pulses.result",
+    "outputs": "cli.outputs",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

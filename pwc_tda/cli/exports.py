@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .checks import InputError
+from ..checks import InputError
+from ..pulses.result import Pulses
+from ..recording import Recording
 from .drafts import Draft, written_whole
 from .outputs import printable
-from .pulses.result import Pulses
-from .recording import Recording
 
 HEADER = ["time_s", "revolutions", "rpm", "file"]
 SPEED_HEADER = ["time_s", "revolutions", "rpm"]
@@ -108,7 +108,7 @@ def write_plot(path: Path, name: str, recording: Recording, pulses: Pulses) -> N
     """Write the diagnostic plot, in the format that the suffix of `path` names."""
     from matplotlib.figure import Figure
 
-    from .plot import SIZE, plot_diagnostic
+    from ..plot import SIZE, plot_diagnostic
 
     figure = Figure(figsize=SIZE, layout="constrained")
     plot_diagnostic(recording, pulses, title=printable(Path(name).name), figure=figure)

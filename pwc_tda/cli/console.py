@@ -9,11 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from . import __version__, outputs
-from .checks import InputError
+from .. import __version__
+from ..checks import InputError
+from ..pulses.result import Pulses
+from ..recording import Recording
+from . import outputs
 from .outputs import printable
-from .pulses.result import Pulses
-from .recording import Recording
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 """The errors of a full disk, a full quota and a file that is too large, which no check of the path mends."""

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .pulses.result import Alternative, Pulses
-from .recording import Recording
+from ..pulses.result import Alternative, Pulses
+from ..recording import Recording
 
 
 def printable(text: str) -> str:

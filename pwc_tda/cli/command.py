@@ -11,15 +11,16 @@ from typing import NoReturn
 
 import numpy as np
 
-from . import __version__, exports
-from .checks import Doubt, InputError, PulseWarning, number
+from .. import __version__
+from ..checks import Doubt, InputError, PulseWarning, number
+from ..pulses import find_pulses, pulses_from_times
+from ..pulses.options import EDGES, METHODS, checked_options, parse_marks
+from ..pulses.result import Pulses
+from ..readers import EVENTS, checked_request, read, read_events
+from ..recording import Recording
+from . import exports
 from .console import Console
 from .outputs import printable
-from .pulses import find_pulses, pulses_from_times
-from .pulses.options import EDGES, METHODS, checked_options, parse_marks
-from .pulses.result import Pulses
-from .readers import EVENTS, checked_request, read, read_events
-from .recording import Recording
 
 COUNTING = ("method", "threshold", "height", "split", "edge", "pulses_per_rev", "marks", "expect")
 
