@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .checks import Array
-from .pulses.result import Pulses
+from ..checks import Array
+from ..pulses.result import Pulses
 
 MARGIN_GAPS = 1.4
 """A close-up reaches this many gaps to either side of its own, so that it shows the pulse beyond whole."""

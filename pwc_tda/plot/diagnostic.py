@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
-from .checks import Array, InputError
-from .counter.changes import Changes
-from .counter.split import Verdict
-from .counter.survey import survey
-from .inputs import as_recording
-from .pulses.result import Pulses
-from .recording import Recording
+from ..checks import Array, InputError
+from ..counter.changes import Changes
+from ..counter.split import Verdict
+from ..counter.survey import survey
+from ..inputs import as_recording
+from ..pulses.result import Pulses
+from ..recording import Recording
 from .spots import close_up, missing_times, warned_times
 
 COLORS = {
