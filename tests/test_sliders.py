@@ -1,7 +1,7 @@
 import ipywidgets
 import matplotlib.pyplot as plt
 
-from pwc_tda.lab import sliders
+from pwc_tda.lab.page import sliders
 
 
 def test_the_widget_changes_its_picture(monkeypatch):

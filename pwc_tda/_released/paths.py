@@ -21,6 +21,10 @@ MOVED = {
     "options": "pulses.options",
     "result": "pulses.result",
     "outputs": "cli.outputs",
+    "lab.figures": "lab.page.figures",
+    "lab.findings": "lab.page.findings",
+    "lab.sliders": "lab.page.sliders",
+    "lab.panel": "lab.page.panel",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from ..paper.models import pulse_train
 from ..pulses import find_pulses
 from .baselines import rises
-from .figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 from .page import begin
+from .page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 
 
 def cover() -> Figure:

@@ -14,9 +14,9 @@ from ...paper.persistence import spanning_tree
 from ...plot import COLORS
 from ..baselines import rises
 from ..cures import CURES
-from ..figures import draw_deaths, draw_edges, draw_signal, panels, simulated
-from ..findings import BORDERLINE, Findings
 from ..page import percent, table
+from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
+from ..page.findings import BORDERLINE, Findings
 
 STEPS = (
     "threshold the signal",

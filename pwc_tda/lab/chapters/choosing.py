@@ -9,8 +9,8 @@ from ...counter.terms import TERMS
 from ...plot import COLORS, plot_signal
 from ...pulses.result import Alternative, Pulses
 from ...recording import Recording
-from ..figures import panels
 from ..page import table
+from ..page.figures import panels
 
 MOST = 400
 """More edges than this are drawn as a band."""

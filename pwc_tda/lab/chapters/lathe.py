@@ -10,8 +10,8 @@ from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
 from ..experiment import Result
-from ..figures import panels
 from ..page import percent, quote, say, table
+from ..page.figures import panels
 
 
 def apparatus() -> Figure:

@@ -10,7 +10,7 @@ from ...paper.models import Simulated, pulse_train
 from ...paper.persistence import diagram
 from ...plot import COLORS
 from ...pulses import find_pulses
-from ..figures import draw_deaths, draw_edges, draw_signal, panels, simulated
+from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 
 
 def models(ideal: Simulated, rings: Simulated, wavers: Simulated) -> Figure:

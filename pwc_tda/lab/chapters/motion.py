@@ -7,7 +7,7 @@ from ...checks import Array, InputError
 from ...counter.rhythm import bends, likeness
 from ...plot import COLORS, plot_wheel
 from ...pulses.result import Pulses
-from ..figures import panels
+from ..page.figures import panels
 from ..simulator import Case
 
 

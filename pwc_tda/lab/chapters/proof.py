@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 from ...checks import Array
 from ...plot import COLORS
 from .. import theorem
-from ..figures import panels
-from ..findings import Findings
 from ..page import percent, quote, say, table
+from ..page.figures import panels
+from ..page.findings import Findings
 
 DUTIES, ALPHAS, DENSITIES = np.linspace(0.03, 0.49, 20), np.linspace(0, 0.5, 21), (200, 50, 20)
 

@@ -11,8 +11,8 @@ from ...pulses.result import Pulses
 from ...recording import Recording
 from ..baselines import schmitt
 from ..datasets import Entry
-from ..figures import draw_edges, panels, show
 from ..page import quote, say, table
+from ..page.figures import draw_edges, panels, show
 
 LEFT_OUT = "This file is left out of this run."
 

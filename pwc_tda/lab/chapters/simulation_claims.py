@@ -7,8 +7,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ...checks import Array
-from ..findings import BORDERLINE, Findings, about, together, within
 from ..page import percent, quote
+from ..page.findings import BORDERLINE, Findings, about, together, within
 from ..studies import mean_error
 from .simulations import Study
 

@@ -12,8 +12,8 @@ from ...checks import Array
 from ...paper.models import Simulated
 from ...plot import COLORS
 from ...pulses import find_pulses
-from ..figures import draw_band, draw_edges, draw_signal, panels, simulated
 from ..page import percent, table
+from ..page.figures import draw_band, draw_edges, draw_signal, panels, simulated
 from ..studies import Design, bootstrap_band, mean_error
 
 RULES = {"paper": "persistence", "fourier": "Fourier"}

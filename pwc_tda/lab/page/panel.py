@@ -9,12 +9,12 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ..checks import ChannelError, InputError
-from ..counter.survey import survey
-from ..plot import plot_diagnostic
-from ..pulses import find_pulses
-from ..readers import read
-from ..recording import Recording
+from ...checks import ChannelError, InputError
+from ...counter.survey import survey
+from ...plot import plot_diagnostic
+from ...pulses import find_pulses
+from ...readers import read
+from ...recording import Recording
 from .figures import png
 from .sliders import WIDE, both_forms, live_picture
 

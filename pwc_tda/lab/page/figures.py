@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image as Picture
 
-from ..checks import Array
-from ..paper.models import Simulated
-from ..plot import COLORS
+from ...checks import Array
+from ...paper.models import Simulated
+from ...plot import COLORS
 
 WIDTH = 760
 """The width of a figure on the page, in pixels. It is drawn with twice as many, for dense screens."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from .page import quote, table, verdict
+from .text import quote, table, verdict
 
 BORDERLINE, NONE = "borderline", "no verdict"
 

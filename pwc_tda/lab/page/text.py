@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib.style
 from IPython.display import Markdown, display
 
-from ..checks import InputError, PulseWarning
+from ...checks import InputError, PulseWarning
 
 
 def begin(namespace: dict[str, Any]) -> None:
