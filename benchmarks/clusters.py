@@ -9,7 +9,7 @@ import gudhi
 import numpy as np
 
 from pwc_tda import find_clusters
-from pwc_tda.lab.images import product_image
+from pwc_tda.lab.studies.images import product_image
 
 from .measure import Row, best_times, faster
 

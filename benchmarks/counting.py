@@ -8,7 +8,7 @@ from scipy.fft import rfft
 from scipy.signal import find_peaks
 
 from pwc_tda import find_pulses, pulse_train, pulses_from_times
-from pwc_tda.lab.experiment import stand_in
+from pwc_tda.lab.studies.experiment import stand_in
 
 from .measure import Row, best_times, faster, slower
 

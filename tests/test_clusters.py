@@ -4,7 +4,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.ndimage import gaussian_filter
 
 import pwc_tda
-from pwc_tda.lab.images import product_image
+from pwc_tda.lab.studies.images import product_image
 
 
 @pytest.mark.parametrize("shape", [(1, 60), (25, 30), (60, 60), (9, 10, 11), (1, 20, 20)])

@@ -7,7 +7,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from pwc_tda import InputError
-from pwc_tda.lab import datasets, experiment
+from pwc_tda.lab import datasets
+from pwc_tda.lab.studies import experiment
 
 
 @pytest.fixture

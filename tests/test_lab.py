@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from pwc_tda.cli import main
-from pwc_tda.lab import lifetimes
 from pwc_tda.lab.page import findings
 from pwc_tda.lab.page.panel import Panel
+from pwc_tda.lab.studies import lifetimes
 
 
 def test_a_verdict_has_three_outcomes_and_none_away_from_the_paper(monkeypatch):

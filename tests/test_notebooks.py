@@ -14,7 +14,7 @@ from conftest import ROOT
 from scipy.io import savemat
 
 from pwc_tda.lab.datasets import reason_to_skip
-from pwc_tda.lab.experiment import stand_in
+from pwc_tda.lab.studies.experiment import stand_in
 
 NOTEBOOKS = {path.stem[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
 

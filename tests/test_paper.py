@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pwc_tda
-from pwc_tda.lab import theorem
+from pwc_tda.lab.studies import theorem
 
 
 def literal_edges(high):

@@ -5,8 +5,8 @@ import pytest
 from skimage.restoration import denoise_tv_chambolle
 
 from pwc_tda import find_pulses
-from pwc_tda.lab import baselines, cures, lifetimes
 from pwc_tda.lab.scoreboard import score_kind
+from pwc_tda.lab.studies import baselines, cures, lifetimes
 
 
 @pytest.mark.parametrize(

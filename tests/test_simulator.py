@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pwc_tda.lab import simulator
-from pwc_tda.lab.baselines import rises
+from pwc_tda.lab.studies.baselines import rises
 
 
 @pytest.mark.parametrize("seed", range(40))

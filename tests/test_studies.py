@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import pwc_tda
-from pwc_tda.lab import baselines, studies
-from pwc_tda.lab.studies import Design, run_study
+from pwc_tda.lab import studies
+from pwc_tda.lab.studies import Design, baselines, run_study
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,12 @@ MOVED = {
     "lab.findings": "lab.page.findings",
     "lab.sliders": "lab.page.sliders",
     "lab.panel": "lab.page.panel",
+    "lab.theorem": "lab.studies.theorem",
+    "lab.lifetimes": "lab.studies.lifetimes",
+    "lab.experiment": "lab.studies.experiment",
+    "lab.cures": "lab.studies.cures",
+    "lab.baselines": "lab.studies.baselines",
+    "lab.images": "lab.studies.images",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

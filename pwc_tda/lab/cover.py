@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from ..paper.models import pulse_train
 from ..pulses import find_pulses
-from .baselines import rises
 from .page import begin
 from .page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
+from .studies.baselines import rises
 
 
 def cover() -> Figure:

@@ -9,10 +9,10 @@ import numpy as np
 from ..checks import Array, PulseWarning
 from ..paper.fourier import fourier_rpm
 from ..pulses import find_pulses
-from . import baselines, simulator
+from . import simulator
 from .kinds import KINDS
 from .simulator import Case
-from .studies import centroid_speed
+from .studies import baselines, centroid_speed
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES

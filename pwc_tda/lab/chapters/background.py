@@ -12,11 +12,11 @@ from ...paper.distances import bottleneck, bottleneck_matching
 from ...paper.models import Simulated, pulse_train
 from ...paper.persistence import spanning_tree
 from ...plot import COLORS
-from ..baselines import rises
-from ..cures import CURES
 from ..page import percent, table
 from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 from ..page.findings import BORDERLINE, Findings
+from ..studies.baselines import rises
+from ..studies.cures import CURES
 
 STEPS = (
     "threshold the signal",

@@ -10,8 +10,8 @@ from scipy import ndimage
 from ...checks import Array
 from ...paper.clusters import Clusters, find_clusters
 from ...plot import COLORS
-from ..images import count_is_guaranteed, product_image
 from ..page.figures import draw_deaths, panels
+from ..studies.images import count_is_guaranteed, product_image
 
 PALETTE = {"cmap": ListedColormap([*COLORS.values(), "#56B4E9"]), "vmin": 0, "vmax": 6}
 

@@ -9,9 +9,9 @@ from ...paper.models import pulse_train
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
-from ..experiment import Result
 from ..page import percent, quote, say, table
 from ..page.figures import panels
+from ..studies.experiment import Result
 
 
 def apparatus() -> Figure:

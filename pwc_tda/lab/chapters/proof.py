@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 
 from ...checks import Array
 from ...plot import COLORS
-from .. import theorem
 from ..page import percent, quote, say, table
 from ..page.figures import panels
 from ..page.findings import Findings
+from ..studies import theorem
 
 DUTIES, ALPHAS, DENSITIES = np.linspace(0.03, 0.49, 20), np.linspace(0, 0.5, 21), (200, 50, 20)
 

@@ -9,10 +9,10 @@ from ...counter.survey import survey
 from ...plot import plot_diagnostic, plot_signal
 from ...pulses.result import Pulses
 from ...recording import Recording
-from ..baselines import schmitt
 from ..datasets import Entry
 from ..page import quote, say, table
 from ..page.figures import draw_edges, panels, show
+from ..studies.baselines import schmitt
 
 LEFT_OUT = "This file is left out of this run."
 

@@ -9,9 +9,9 @@ from hmmlearn.hmm import CategoricalHMM
 from scipy import ndimage, signal
 from skimage.restoration import denoise_wavelet
 
-from ..checks import Array
-from ..paper.models import pulse_train
-from ..pulses import find_pulses
+from ...checks import Array
+from ...paper.models import pulse_train
+from ...pulses import find_pulses
 from .baselines import rises
 
 Cure = Callable[[Array, float], int]

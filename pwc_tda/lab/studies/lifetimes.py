@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..checks import Array
-from ..counter.rainflow import lifetimes
+from ...checks import Array
+from ...counter.rainflow import lifetimes
 
 
 def spoiled(rng: np.random.Generator, runs: int = 8) -> tuple[Array, Array, Array]:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..checks import Array
+from ...checks import Array
 
 
 def rises(high: Array) -> Array:

@@ -13,10 +13,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, InputError, number, whole
-from ..paper.fourier import first_strong_bin, spectrum
-from ..paper.models import pulse_wave
-from ..pulses import find_pulses
+from ...checks import Array, InputError, number, whole
+from ...paper.fourier import first_strong_bin, spectrum
+from ...paper.models import pulse_wave
+from ...pulses import find_pulses
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from functools import reduce
 
 import numpy as np
 
-from ..checks import Array, whole
-from ..paper.models import pulse_train
+from ...checks import Array, whole
+from ...paper.models import pulse_train
 
 
 def product_image(pulses: int, period: int, duty: float, ringing: float, seed: int, axes: int = 2) -> Array:

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..paper.distances import bottleneck
-from ..paper.models import pulse_wave
-from ..paper.persistence import widest_split
+from ...checks import Array
+from ...paper.distances import bottleneck
+from ...paper.models import pulse_wave
+from ...paper.persistence import widest_split
 
 ROUNDING = 1e-9
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..checks import InputError, positive
-from ..paper.fourier import fourier_rpm
-from ..paper.models import pulse_train
-from ..pulses import find_pulses
-from ..pulses.result import Pulses
-from ..readers import read
-from ..recording import Recording
+from ...checks import InputError, positive
+from ...paper.fourier import fourier_rpm
+from ...paper.models import pulse_train
+from ...pulses import find_pulses
+from ...pulses.result import Pulses
+from ...readers import read
+from ...recording import Recording
 
 TABLE_2 = {
     30: 62,
