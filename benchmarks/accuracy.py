@@ -10,8 +10,8 @@ from rota.speed import tacho_to_rpm
 from teaspoon.SP.tsa_tools import ZeDA
 
 from pwc_tda import find_pulses
-from pwc_tda.lab.scoreboard import EVERY_KIND, make, mark, mark_method
-from pwc_tda.lab.shafts import CURVES
+from pwc_tda.lab.scoring.machines import CURVES
+from pwc_tda.lab.scoring.scoreboard import EVERY_KIND, make, mark, mark_method
 from pwc_tda.lab.simulator import Case
 
 from .measure import table

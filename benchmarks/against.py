@@ -22,7 +22,7 @@ from typing import Any
 
 import numpy as np
 
-from pwc_tda.lab.scoreboard import DRAWN, EVERY_KIND
+from pwc_tda.lab.scoring.scoreboard import DRAWN, EVERY_KIND
 
 from .measure import table
 from .records import Answer, Record, real, simulated

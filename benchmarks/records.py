@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pwc_tda.checks import Array
-from pwc_tda.lab.scoreboard import DRAWN, make
+from pwc_tda.lab.scoring.scoreboard import DRAWN, make
 from pwc_tda.lab.simulator import Case
 
 SPEED_TOLERANCE = 0.01

@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from pwc_tda.lab.calibration import by_confidence, outcome
-from pwc_tda.lab.scoreboard import EVERY_KIND, SPECTRAL, score_kind
+from pwc_tda.lab.scoring.calibration import by_confidence, outcome
+from pwc_tda.lab.scoring.scoreboard import EVERY_KIND, SPECTRAL, score_kind
 
 from .measure import table
 

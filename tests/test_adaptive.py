@@ -6,8 +6,9 @@ from conftest import cases, known_failure
 from scipy.ndimage import gaussian_filter1d
 
 from pwc_tda import find_pulses, pulse_train
-from pwc_tda.lab import kinds, studies
-from pwc_tda.lab.scoreboard import mark, mark_method
+from pwc_tda.lab import studies
+from pwc_tda.lab.scoring import kinds
+from pwc_tda.lab.scoring.scoreboard import mark, mark_method
 from pwc_tda.lab.studies import theorem
 
 SEEDS = range(20_000, 20_100)  # The fit never saw these.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pwc_tda import find_pulses
-from pwc_tda.lab.scoreboard import make, mark_method
+from pwc_tda.lab.scoring.scoreboard import make, mark_method
 
 
 def test_a_drop_out_just_after_an_edge_does_not_move_it():

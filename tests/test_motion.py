@@ -8,7 +8,7 @@ import pytest
 from conftest import cases
 
 from pwc_tda import InputError, find_pulses, pulses_from_times
-from pwc_tda.lab.shafts import CURVES, WHEELS, wheel
+from pwc_tda.lab.scoring.machines import CURVES, WHEELS, wheel
 
 
 def count(run, samples=None, **options):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import pwc_tda
 from pwc_tda import find_pulses
 from pwc_tda.counter import survey
-from pwc_tda.lab import kinds
+from pwc_tda.lab.scoring import kinds
 
 METHODS = ["adaptive", "paper"]
 methods, seeds = st.sampled_from(METHODS), st.integers(0, 10**6)

@@ -5,7 +5,7 @@ import pytest
 from skimage.restoration import denoise_tv_chambolle
 
 from pwc_tda import find_pulses
-from pwc_tda.lab.scoreboard import score_kind
+from pwc_tda.lab.scoring.scoreboard import score_kind
 from pwc_tda.lab.studies import baselines, cures, lifetimes
 
 

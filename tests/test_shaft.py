@@ -6,7 +6,7 @@ import pytest
 from pwc_tda import find_pulses, pulses_from_times
 from pwc_tda.cli.outputs import wheel_in_words
 from pwc_tda.lab import simulator
-from pwc_tda.lab.shafts import on_shaft
+from pwc_tda.lab.scoring.machines import on_shaft
 from pwc_tda.lab.simulator.shafts import turning
 
 

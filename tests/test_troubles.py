@@ -10,8 +10,8 @@ from signals import K, levels, noisy, train
 
 import pwc_tda
 from pwc_tda import find_pulses
-from pwc_tda.lab.scoreboard import make, mark_method
-from pwc_tda.lab.troubles import TROUBLES
+from pwc_tda.lab.scoring.scoreboard import make, mark_method
+from pwc_tda.lab.scoring.troubles import TROUBLES
 
 SEEDS = range(20_000, 20_040)  # The fit never saw these.
 

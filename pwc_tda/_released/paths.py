@@ -31,6 +31,11 @@ MOVED = {
     "lab.cures": "lab.studies.cures",
     "lab.baselines": "lab.studies.baselines",
     "lab.images": "lab.studies.images",
+    "lab.kinds": "lab.scoring.kinds",
+    "lab.troubles": "lab.scoring.troubles",
+    "lab.scoreboard": "lab.scoring.scoreboard",
+    "lab.calibration": "lab.scoring.calibration",
+    "lab.shafts": "lab.scoring.machines",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 

@@ -24,7 +24,7 @@ from ..counter.readings import Reading, propose
 from ..counter.survey import survey
 from ..counter.terms import TERMS
 from ..recording import Recording
-from .scoreboard import DRAWN, EVERY_KIND, make
+from .scoring.scoreboard import DRAWN, EVERY_KIND, make
 from .simulator import Case
 
 RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 2240, **dict.fromkeys(EVERY_KIND, 150)}

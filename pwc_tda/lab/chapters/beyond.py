@@ -17,10 +17,10 @@ from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
 from ..fit import readings_of
-from ..kinds import KINDS
 from ..page import percent, quote, say, table
 from ..page.figures import draw_edges, draw_signal, panels
-from ..scoreboard import EVERY_KIND, SPECTRAL, Score, score_kind
+from ..scoring.kinds import KINDS
+from ..scoring.scoreboard import EVERY_KIND, SPECTRAL, Score, score_kind
 from ..studies import theorem
 
 Scores = dict[str, dict[str, Score]]

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ..checks import Array
-from .shafts import WHEELS, on_shaft, wheel
-from .simulator import Case, Generator, faults, sensors
-from .simulator.shafts import turning
+from ...checks import Array
+from ..simulator import Case, Generator, faults, sensors
+from ..simulator.shafts import turning
+from .machines import WHEELS, on_shaft, wheel
 
 ROUNDED = 0.05
 """The pitches by which the edge of a sine may be off."""

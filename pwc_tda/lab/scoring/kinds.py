@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import Array
-from .simulator import FS, Case, Generator, faults, sense
-from .simulator.shafts import Shaft
+from ...checks import Array
+from ..simulator import FS, Case, Generator, faults, sense
+from ..simulator.shafts import Shaft
 
 
 def build(

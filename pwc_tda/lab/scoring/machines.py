@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array
-from .simulator import Case, Generator, sense
-from .simulator.shafts import turning
-from .simulator.wheels import Wheel, without
+from ...checks import Array
+from ..simulator import Case, Generator, sense
+from ..simulator.shafts import turning
+from ..simulator.wheels import Wheel, without
 
 
 def on_shaft(

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array, PulseWarning
-from ..counter.choice import SAME_COUNT
-from ..pulses import find_pulses
+from ...checks import Array, PulseWarning
+from ...counter.choice import SAME_COUNT
+from ...pulses import find_pulses
+from ..simulator import Case
 from .scoreboard import make
-from .simulator import Case
 
 BANDS = (0, 0.5, 0.7, 0.9, 0.99, 1)
 """The edges of the bands of confidence."""

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..checks import Array, PulseWarning
-from ..paper.fourier import fourier_rpm
-from ..pulses import find_pulses
-from . import simulator
+from ...checks import Array, PulseWarning
+from ...paper.fourier import fourier_rpm
+from ...pulses import find_pulses
+from .. import simulator
+from ..simulator import Case
+from ..studies import baselines, centroid_speed
 from .kinds import KINDS
-from .simulator import Case
-from .studies import baselines, centroid_speed
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES

@@ -1,0 +1,1 @@
+"""How well the counter does: named kinds of simulated record, the scoreboard and the calibration."""
