@@ -36,6 +36,15 @@ MOVED = {
     "lab.scoreboard": "lab.scoring.scoreboard",
     "lab.calibration": "lab.scoring.calibration",
     "lab.shafts": "lab.scoring.machines",
+    "lab.chapters.proof": "lab.chapters.theorem",
+    "lab.chapters.lathe": "lab.chapters.experiment",
+    "lab.chapters.blobs": "lab.chapters.higher_dimensions",
+    "lab.chapters.beyond": "lab.chapters.beyond_the_paper",
+    "lab.chapters.choosing": "lab.chapters.beyond_the_paper_choice",
+    "lab.chapters.real": "lab.chapters.real_recordings",
+    "lab.chapters.report": "lab.chapters.your_recording",
+    "lab.chapters.motion": "lab.chapters.speed_and_angle",
+    "lab.chapters.simulation_claims": "lab.chapters.simulations_claims",
 }
 """Each old path below ``pwc_tda``, and where that module is today."""
 
