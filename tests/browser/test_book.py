@@ -6,7 +6,8 @@ from urllib.request import url2pathname
 
 import pytest
 import yaml
-from conftest import ROOT
+
+from support import ROOT
 
 SITE = ROOT / "_build" / "html"
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())

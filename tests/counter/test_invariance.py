@@ -5,9 +5,10 @@ import shlex
 
 import numpy as np
 import pytest
-from conftest import SHARED, known_failure
 
 from pwc_tda import find_pulses, read
+
+from support import SHARED, known_failure
 
 LONGEST = 150_000
 """So many samples from the middle of a recording are used."""

@@ -5,11 +5,12 @@ import tomllib
 
 import numpy as np
 import pytest
-from signals import K, train
 
 from pwc_tda import InputError, find_pulses, pulses_from_times
 from pwc_tda.counter import choice, doubts
 from pwc_tda.lab import fit, simulator
+
+from signals import K, train
 
 TWO_READINGS = {
     "a glint": (train(400, 40) + train(400, 8, 230), {60, 120}),

@@ -7,10 +7,11 @@ import shlex
 
 import numpy as np
 import pytest
-from conftest import SHARED, known_failure
 
 import pwc_tda
 from pwc_tda.cli import main
+
+from support import SHARED, known_failure
 
 KNOWN_FAILURES = {
     "flashes_dim.flac": "it counts one stray more than the slack",

@@ -5,13 +5,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from conftest import cases, known_failure
-from signals import K, levels, noisy, train
 
 import pwc_tda
 from pwc_tda import find_pulses
 from pwc_tda.lab.scoring.scoreboard import make, mark_method
 from pwc_tda.lab.scoring.troubles import TROUBLES
+
+from signals import K, levels, noisy, train
+from support import cases, known_failure
 
 SEEDS = range(20_000, 20_040)  # The fit never saw these.
 

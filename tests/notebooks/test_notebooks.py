@@ -10,11 +10,12 @@ import nptdms
 import numpy as np
 import papermill
 import pytest
-from conftest import ROOT
 from scipy.io import savemat
 
 from pwc_tda.lab.datasets import reason_to_skip
 from pwc_tda.lab.studies.experiment import stand_in
+
+from support import ROOT
 
 NOTEBOOKS = {path.stem[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
 

@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 import pytest
-from conftest import cases
 
 from pwc_tda import InputError, find_pulses, pulses_from_times
 from pwc_tda.lab.scoring.machines import CURVES, WHEELS, wheel
+
+from support import cases
 
 
 def count(run, samples=None, **options):

@@ -11,8 +11,9 @@ import time
 
 import nbformat
 import pytest
-from conftest import ROOT
 from playwright.sync_api import expect
+
+from support import ROOT
 
 expect.set_options(timeout=120_000)
 SETTINGS = {

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from conftest import ROOT
 
 from benchmarks import against
 from benchmarks.records import Answer, simulated
+
+from support import ROOT
 
 ANSWER = Answer(np.arange(5.0), 60.0, 60.0, (59.0, 61.0))
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from conftest import cases, known_failure
 from scipy.ndimage import gaussian_filter1d
 
 from pwc_tda import find_pulses, pulse_train
@@ -10,6 +9,8 @@ from pwc_tda.lab import studies
 from pwc_tda.lab.scoring import kinds
 from pwc_tda.lab.scoring.scoreboard import mark, mark_method
 from pwc_tda.lab.studies import theorem
+
+from support import cases, known_failure
 
 SEEDS = range(20_000, 20_100)  # The fit never saw these.
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from signals import K, levels, noisy, train
 
 from pwc_tda import find_pulses
+
+from signals import K, levels, noisy, train
 
 LOOK_ALIKES = {
     "a narrow second mark": ((K % 400 > 360) | ((K - 100) % 400 < 8), 120),

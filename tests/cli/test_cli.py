@@ -8,11 +8,12 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from conftest import cases
 
 import pwc_tda
 from pwc_tda import cli
 from pwc_tda.cli import main
+
+from support import cases
 
 TEXT = "time (s),tach\n" + "".join(f"{k / 1000},{5 * (k % 100 >= 60)}\n" for k in range(1000))
 
