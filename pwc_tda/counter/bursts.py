@@ -10,7 +10,7 @@ from .changes import Changes
 from .rainflow import balance
 from .rhythm import gaps_between
 from .running import running_median
-from .scale import PIECE
+from .scale import CHANGES_PER_PIECE
 from .split import SHARE
 
 REACH = 8
@@ -135,10 +135,10 @@ def _trim(times: Array, end: Array, own: Array, limit: Array) -> Array:
 def _locate(times: Array, moments: Array, side: Literal["left", "right"]) -> Array:
     """Search a piece at a time, so that the cost of a search does not grow with the record."""
     found = np.empty(len(moments), int)
-    for k in range(0, len(moments), PIECE):
-        piece = moments[k : k + PIECE]
+    for k in range(0, len(moments), CHANGES_PER_PIECE):
+        piece = moments[k : k + CHANGES_PER_PIECE]
         first, last = times.searchsorted([piece.min(), piece.max()], side)
-        found[k : k + PIECE] = first + times[first:last].searchsorted(piece, side)
+        found[k : k + CHANGES_PER_PIECE] = first + times[first:last].searchsorted(piece, side)
     return found
 
 

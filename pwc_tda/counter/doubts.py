@@ -5,13 +5,13 @@ import numpy as np
 from ..checks import Array, Doubt
 from .survey import Survey
 
-SURE = 0.95
+WARNING_CONFIDENCE = 0.95
 """A confidence under this draws a warning."""
 
 SAME_SPEED_SHARE = 0.002
 """Two readings have the same speed if it differs by less than this share."""
 
-COARSE = 0.05
+COARSE_SHARE_OF_RUNS = 0.05
 """Sampling is coarse if this share of the runs last one sample."""
 
 LADDER = 4
@@ -75,7 +75,7 @@ def about_sampling(single: float, unbroken: bool) -> list[Doubt]:
         "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
         "fallen between samples. Record at a higher rate."
     )
-    return [Doubt(text, kind="coarse sampling")] if single > COARSE and not unbroken else []
+    return [Doubt(text, kind="coarse sampling")] if single > COARSE_SHARE_OF_RUNS and not unbroken else []
 
 
 def about_paper(edges: int, adaptive: int) -> list[Doubt]:

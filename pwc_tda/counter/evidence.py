@@ -13,7 +13,7 @@ from .running import median, running_median
 LONG, EXCERPT = 4096, 1024
 """A reading that keeps more changes than the first number is scored on excerpts of the second."""
 
-REACH = 4
+NEIGHBOURS = 4
 """A change is compared with this many on either side."""
 
 TINY = 1e-100
@@ -66,7 +66,7 @@ class Evidence:
 
     @cached_property
     def usual_life(self) -> Array:
-        return running_median(self.life, REACH)
+        return running_median(self.life, NEIGHBOURS)
 
     def grain(self, finest: float) -> Array:
         """Return the shortest time that means anything: a sample, or the `finest` share of a pulse nearby."""

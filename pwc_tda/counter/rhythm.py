@@ -7,22 +7,22 @@ import numpy as np
 from ..checks import Array
 from .running import median, ramp
 
-TIGHT, LOOSE = 0.12, 0.36
+IN_STEP_MISFIT, OUT_OF_STEP_MISFIT = 0.12, 0.36
 """A gap is in step if it is within the first share of what is expected, and out of step past the second."""
 
-CLEAR = 0.75
+CLEAR_CORRELATION = 0.75
 """The correlation at which a pattern is clear. Two chance glitches of one shape reach two thirds."""
 
 REPEATS = 3
 """A pattern must show this many times, unless the user has said how long it is."""
 
-STUDIED = 8192
+MOST_STUDIED_GAPS = 8192
 """A pattern is sought in this many gaps at most."""
 
-FEWEST = 0.65
+FEWEST_MARKS_PER_PITCH = 0.65
 """A wheel has at least this many marks to a pitch."""
 
-WIDEST = 4.5
+WIDEST_GAP_PITCHES = 4.5
 """No wheel leaves a gap of more pitches than this."""
 
 BY_CHANCE, EXACT = 0.25, 0.02
@@ -71,16 +71,18 @@ def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
         none = np.empty(0)
         return Rhythm(none, none, lag=1, smoothness=0.0, as_told=0.0, told=False, stray=np.ones(len(times)))
     both = [gaps_between(times[k::2]) for k in (0, 1)]
-    first = int(np.argmin([np.minimum(np.abs(np.diff(np.log(gaps))), LOOSE).mean() for gaps in both]))
+    first = int(
+        np.argmin([np.minimum(np.abs(np.diff(np.log(gaps))), OUT_OF_STEP_MISFIT).mean() for gaps in both])
+    )
     gaps = both[first]
-    lag, play = pattern(gaps), np.minimum(grain / gaps[1:], LOOSE)
+    lag, play = pattern(gaps), np.minimum(grain / gaps[1:], OUT_OF_STEP_MISFIT)
     misfit_at = {k: misfits(gaps, k) for k in {1, lag, pitches}}
 
     def smoothness(misfit: Array) -> float:
-        ratios = BY_CHANCE / (np.minimum(np.maximum(misfit, play / 2), 2 * LOOSE) + EXACT)
+        ratios = BY_CHANCE / (np.minimum(np.maximum(misfit, play / 2), 2 * OUT_OF_STEP_MISFIT) + EXACT)
         return float(np.log(ratios).sum() / (len(ratios) + 2))  # Few gaps prove little.
 
-    off = ramp(misfit_at[lag] - play, TIGHT / 2, 2 * TIGHT)
+    off = ramp(misfit_at[lag] - play, IN_STEP_MISFIT / 2, 2 * IN_STEP_MISFIT)
     off = np.concatenate([off[:1], off, off[-1:]])
     # An edge shares its verdict with the other flank of its pulse, which is the shorter run.
     trails = median(times[first + 1 :: 2][: len(gaps)] - times[first::2][:-1]) > median(gaps) / 2
@@ -91,7 +93,7 @@ def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
         lag=lag,
         smoothness=smoothness(misfit_at[1]),
         as_told=smoothness(misfit_at[pitches]),
-        told=pitches > 1 and max(1, FEWEST * pitches) < lag <= pitches + 1,
+        told=pitches > 1 and max(1, FEWEST_MARKS_PER_PITCH * pitches) < lag <= pitches + 1,
         stray=stray,
     )
 
@@ -107,7 +109,7 @@ def misfits(gaps: Array, lag: int = 1) -> Array:
         if 0 < k < len(ratios):
             apart = np.abs(ratios[k:] - ratios[:-k])
             if k == 1:
-                apart[np.abs(ratios[1:]) > LOOSE] = np.inf
+                apart[np.abs(ratios[1:]) > OUT_OF_STEP_MISFIT] = np.inf
             misfit[k:] = np.minimum(misfit[k:], apart)
             misfit[:-k] = np.minimum(misfit[:-k], apart)
     return misfit
@@ -131,12 +133,12 @@ def gaps_between(edges: Array) -> Array:
 
 def bends(gaps: Array) -> Array:
     """Return the logarithm of each inner gap over the mean of its neighbours, which speed hardly affects."""
-    return np.clip(-np.diff(np.log(gaps), 2) / 2, -np.log(WIDEST), np.log(WIDEST))
+    return np.clip(-np.diff(np.log(gaps), 2) / 2, -np.log(WIDEST_GAP_PITCHES), np.log(WIDEST_GAP_PITCHES))
 
 
 def studied(gaps: Array) -> Array:
     """Return the gaps in the middle of the record, in which a pattern is sought."""
-    return gaps[max(0, (len(gaps) - STUDIED) // 2) :][:STUDIED]
+    return gaps[max(0, (len(gaps) - MOST_STUDIED_GAPS) // 2) :][:MOST_STUDIED_GAPS]
 
 
 def likeness(values: Array) -> Array:
@@ -157,5 +159,5 @@ def pattern(gaps: Array) -> int:
     most = np.sort(np.abs(sharp))[-min(len(sharp), 2 * REPEATS + 1)]  # A stop or two must not outweigh it.
     alike = likeness(np.clip(sharp, -most, most))[: len(gaps) // REPEATS + 1]
     # Among few gaps, chance alone gives a likeness of three standard errors.
-    needed = max(CLEAR, 3 / np.sqrt(len(gaps)), 0.9 * alike[2:].max())
+    needed = max(CLEAR_CORRELATION, 3 / np.sqrt(len(gaps)), 0.9 * alike[2:].max())
     return int(2 + np.argmax(alike[2:] >= needed)) if (alike[2:] >= needed).any() else 1

@@ -40,7 +40,7 @@ REACH, CYCLES = 5, 4
 SWARM = 5000
 """More short-lived changes than this, with no regular train among them, are chatter."""
 
-PIECE = 1 << 13
+CHANGES_PER_PIECE = 1 << 13
 """Changes compared at once: few enough to stay in the processor's cache."""
 
 
@@ -104,7 +104,10 @@ def likeness(times: Array, resolution: float) -> Array:
     score = np.full(len(times) + 1, CHANCE)
     size = len(times) - 4
     if size > 0:
-        pieces = [_repeats(times[k : k + PIECE + 4], resolution) for k in range(0, size, PIECE)]
+        pieces = [
+            _repeats(times[k : k + CHANGES_PER_PIECE + 4], resolution)
+            for k in range(0, size, CHANGES_PER_PIECE)
+        ]
         alike = running_median(np.concatenate(pieces), REACH)
         score[2:-3] += (alike - CHANCE) * (size / (size + CYCLES))  # Few cycles prove little.
         score[:2], score[-3:] = score[2], score[-4]

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 
-BLOCK = 1 << 17
+BLOCK_SAMPLES = 1 << 17
 """Samples handled at once. They fit a processor's cache, and no result depends on the number."""
 
 PICKS = 8192
@@ -61,7 +61,7 @@ class Survey:
 
 def blocks(size: int, stride: int) -> Iterator[tuple[int, int]]:
     """Yield the start and stop of each block: a whole number of strides, except perhaps the last."""
-    length = max(1, BLOCK // stride) * stride
+    length = max(1, BLOCK_SAMPLES // stride) * stride
     for start in range(0, size, length):
         yield start, min(size, start + length)
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array
-from ..paper.thresholds import BAND
+from ..paper.thresholds import HYSTERESIS_SHARE
 from ..recording import Recording
 from .changes import Changes, crossings
 from .rainflow import persistence, thin
 from .running import running_median, spread_over
-from .survey import BLOCK, Survey, blocks
+from .survey import BLOCK_SAMPLES, Survey, blocks
 
 NOISE = 5.0
 """The lowest split in standard deviations of the noise, which seldom swings further."""
@@ -109,12 +109,12 @@ def swing_changes(
     whole = level[[0, -1]] - value[[2, -3]]
     clear = (level[[0, -1]] - value[[0, -1]]) / np.where(whole, whole, np.inf)
     brief = np.array([index[1] < index[2] - index[1], len(recording) - index[-2] < index[-2] - index[-3]])
-    if abs(clear[0]) <= BAND and not brief[0]:
+    if abs(clear[0]) <= HYSTERESIS_SHARE and not brief[0]:
         # A sensor that rests half-way begins with half a swing, which unlike drift is as steep as the next.
         own, like_it = (_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() + 1 for k in (0, 2))
         if own < STEEPER * like_it:
             level[0], clear[0] = value[:2].mean(), 1
-    first, last = (clear <= np.where(brief, 0, BAND)).astype(int)
+    first, last = (clear <= np.where(brief, 0, HYSTERESIS_SHARE)).astype(int)
     index, value, level = (x[first : len(x) - last] for x in (index, value, level))
 
     def level_at(start: int, stop: int) -> Array:
@@ -133,8 +133,8 @@ def swing_changes(
         blur[:] = 0
         rise = 1 / np.median((slope / size)[sharp])  # The samples that a step takes.
         for k in np.flatnonzero(2 * rise * slope < size):
-            first = max(index[k], after[k] - BLOCK)
-            piece = recording.block(first, min(index[k + 1], after[k] + BLOCK) + 1).astype(float)
+            first = max(index[k], after[k] - BLOCK_SAMPLES)
+            piece = recording.block(first, min(index[k + 1], after[k] + BLOCK_SAMPLES) + 1).astype(float)
             # Noise may jump further in one sample than a step that takes many, so look across half of it.
             span = int(np.clip(rise / 2, 1, len(piece) - 1))
             jumps = np.nan_to_num(piece[span:] - piece[:-span]) * np.sign(value[k + 1] - value[k])

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..checks import Array
-from .evidence import REACH, Evidence
+from .evidence import NEIGHBOURS, Evidence
 from .rhythm import misfits
 from .running import median, ramp, running_maximum, running_median
 
@@ -281,14 +281,14 @@ def flickers(evidence: Evidence) -> float:
 @term
 def low_strays(evidence: Evidence) -> float:
     """A stray swing beside a far taller one is noise."""
-    shortfall = np.log(running_maximum(evidence.size, REACH // 2) / evidence.size)
+    shortfall = np.log(running_maximum(evidence.size, NEIGHBOURS // 2) / evidence.size)
     return _tally(ramp(shortfall, no=0.35, yes=1.4) * evidence.rhythm.stray)
 
 
 @term
 def mixed_edges(evidence: Evidence) -> float:
     """Steps and slow swings in one train have two sources, or a level that misses some of the steps."""
-    if len(evidence.life) < 2 * REACH:
+    if len(evidence.life) < 2 * NEIGHBOURS:
         return 0.0
     logs = np.log(evidence.steepness)
     from_its_like = np.abs(logs[2:] - logs[:-2])
@@ -304,7 +304,7 @@ def echoes(evidence: Evidence) -> float:
 def alternating_widths(evidence: Evidence) -> float:
     """Return from 0 to 1 how clearly the pulses are narrow, and long and short in turn."""
     is_narrow = ramp(evidence.asymmetry, no=0.7, yes=1.7)
-    if not is_narrow or evidence.rhythm.told or len(evidence.life) < 3 * REACH:
+    if not is_narrow or evidence.rhythm.told or len(evidence.life) < 3 * NEIGHBOURS:
         return 0.0
     grain = evidence.reading.changes.grain
     logs = np.log(evidence.life[::2] + grain)
@@ -320,7 +320,7 @@ def huddles(evidence: Evidence) -> float:
     logs = np.log(evidence.rhythm.gaps)
     is_close = ramp(np.maximum(logs[:-2], logs[2:]) - logs[1:-1], no=0.7, yes=1.4)
     close_gaps = logs[1:-1][is_close > 0.5]
-    if evidence.rhythm.told or len(close_gaps) <= REACH:
+    if evidence.rhythm.told or len(close_gaps) <= NEIGHBOURS:
         return 0.0
     runs = evidence.runs
     duty = min(runs[1:-1:2].sum(), runs[2:-1:2].sum()) / runs[1:-1].sum()

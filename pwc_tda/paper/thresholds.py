@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Array
 
-BAND = 1 / 3
+HYSTERESIS_SHARE = 1 / 3
 """A change counts once the signal has gone this share of the way from the threshold to a level."""
 
 ENTROPY = 0.9
@@ -71,7 +71,7 @@ def two_levels(values: Array, turning: Array | None = None) -> Levels:
         margin = _margin(_spread(lower) / (high - low), _spread(upper) / (high - low))
     step = high - low
     threshold = low + margin * step
-    band = BAND * min(margin, 1 - margin) * step
+    band = HYSTERESIS_SHARE * min(margin, 1 - margin) * step
     return Levels(low, high, threshold, band, float(np.sqrt(within[best]) * span / step), distinct)
 
 

@@ -23,7 +23,7 @@ from ..recording import Recording, ordered_times, vector
 from ..shaft import measure
 from ..shaft.doubts import about_marks, about_stops, about_wheel
 from ..shaft.events import timing_of
-from ..shaft.gaps import LONGEST_GAP, local_period
+from ..shaft.gaps import LONGEST_GAP_PERIODS, local_period
 from ..shaft.wheel import Marks, Wheel, read_wheel
 from .options import Options, checked_marks, checked_options
 from .result import Alternative, Pulses
@@ -160,7 +160,7 @@ def _about_the_choice(
     """Name a runner-up that holds much of the belief, or else a reading that looks just like the best."""
     if not others:
         return []
-    if best.share < doubts.SURE:
+    if best.share < doubts.WARNING_CONFIDENCE:
         reason, rival = doubts.low_confidence(best.share), others[0].reading
     elif best.reading.kind == "nothing":
         return [doubts.about_nothing()]
@@ -196,8 +196,12 @@ def _timed(
     blind = 2 * np.diff(np.interp(edges, holes, unseen) if holes.size else 0 * edges) > np.diff(edges)
     # A pulse can fall between samples only where those beside it nearly do.
     least = np.minimum(np.append(runs, np.inf), np.append(np.inf, runs))[: len(up)][up][: len(edges)]
-    narrow = np.diff(edges) < LONGEST_GAP * local_period(np.diff(edges))
-    narrow &= single > doubts.COARSE and len(least) == len(edges) and np.maximum(least[1:], least[:-1]) <= 2
+    narrow = np.diff(edges) < LONGEST_GAP_PERIODS * local_period(np.diff(edges))
+    narrow &= (
+        single > doubts.COARSE_SHARE_OF_RUNS
+        and len(least) == len(edges)
+        and np.maximum(least[1:], least[:-1]) <= 2
+    )
     wheel = read_wheel(edges, error, blind | narrow, options.pulses_per_rev, options.marks)
     wheel = replace(wheel, slack=wheel.slack + duty_change(bursts) / wheel.pitches)
     locked = len(edges) < 2 or np.ptp(np.diff(edges)) < changes.resolution / 2

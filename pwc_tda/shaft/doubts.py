@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checks import Array, Doubt
-from ..counter.rhythm import TIGHT
+from ..counter.rhythm import IN_STEP_MISFIT
 from .wheel import Wheel
 
 UNLIKE = {"height": 1.2, "width": 2.0}
@@ -18,7 +18,7 @@ def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
         said.append(Doubt(text, kind="too few pulses"))
     if wheel.lost.any():
         # The speed may have changed in a long gap, and in any gap of a train with no rhythm.
-        guessed = np.floor(TIGHT * wheel.lost).sum() if wheel.regular else wheel.lost.sum()
+        guessed = np.floor(IN_STEP_MISFIT * wheel.lost).sum() if wheel.regular else wheel.lost.sum()
         why = (
             "a whole number of periods" if wheel.regular else "long in an irregular train, so this is a guess"
         )

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import TIGHT, WIDEST
+from ..counter.rhythm import IN_STEP_MISFIT, WIDEST_GAP_PITCHES
 from ..counter.running import running_median
 
-LONG = 1.4
+LONG_GAP_PERIODS = 1.4
 """A gap stands out if it is this many periods, or a period is this many of it: half-way to a double."""
 
-STOP = 3.5
+STOP_PERIODS = 3.5
 """A gap of more periods than this, and no whole number of them, is a stop. With no rhythm, its square is."""
 
-LONGEST_GAP = 8.5
+LONGEST_GAP_PERIODS = 8.5
 """A gap of more periods than this is a stop, even if it happens to be a whole number of them."""
 
-FINEST, JITTERS, WHOLE = 0.01, 4.0, 0.3
+FINEST, JITTERS, MAX_TOLERANCE_PERIODS = 0.01, 4.0, 0.3
 """A period may be off by the first share and so many jitters; a whole number of them, by the last at most."""
 
 LONGEST_PART = 0.6
@@ -63,7 +63,7 @@ class Train:
 def train_of(gaps: Array, error: float) -> Train:
     """Find where the train runs in step. `error` is the timing error of a gap in seconds."""
     period, every = local_period(gaps), np.arange(len(gaps))
-    play = TIGHT + np.minimum(error / period, WHOLE)
+    play = IN_STEP_MISFIT + np.minimum(error / period, MAX_TOLERANCE_PERIODS)
     usual = np.flatnonzero(np.abs(np.log(gaps / period)) < play)
     in_step, jitter = np.zeros(len(gaps), bool), np.zeros(len(gaps))
     if len(usual) > 1:
@@ -100,22 +100,22 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
         return FINEST * periods + JITTERS * train.jitter * np.sqrt(periods) + error / period
 
     def is_whole(periods: Array) -> Array:
-        return np.abs(periods - np.round(periods).clip(1)) < np.minimum(play(periods), WHOLE)
+        return np.abs(periods - np.round(periods).clip(1)) < np.minimum(play(periods), MAX_TOLERANCE_PERIODS)
 
     inner, total = np.isfinite(train.before + train.after), row_sum(ratio)
-    broken = ~train.in_step & train.is_regular & (row_sum(ratio > LONGEST_GAP) == 0)
+    broken = ~train.in_step & train.is_regular & (row_sum(ratio > LONGEST_GAP_PERIODS) == 0)
     broken &= ~(np.abs(np.log(train.after / train.before)) > play(1))
-    long = broken & (ratio > LONG)
+    long = broken & (ratio > LONG_GAP_PERIODS)
     fits = long & (row_sum(~is_whole(ratio)) == 0)
     # A gap at an end has one side, and a long one may fit by chance. Those need other losses beside them.
-    plain = fits & inner & ((ratio < WIDEST) | (play(ratio) < TIGHT))
+    plain = fits & inner & ((ratio < WIDEST_GAP_PITCHES) | (play(ratio) < IN_STEP_MISFIT))
     lost = fits & plain.any() & (2 * fits.sum() > long.sum())
-    extra = broken & inner & is_whole(total) & (np.round(total) < row_sum(1)) & (total < LONGEST_GAP)
+    extra = broken & inner & is_whole(total) & (np.round(total) < row_sum(1)) & (total < LONGEST_GAP_PERIODS)
     extra &= row_sum(ratio < LONGEST_PART) > 0
     periods = np.where(lost, np.round(ratio), 1)
     periods[extra] = ratio[extra] * np.round(total[extra]) / total[extra]
 
-    standing_out = np.log(LONG) + train.jitter + error / period
+    standing_out = np.log(LONG_GAP_PERIODS) + train.jitter + error / period
     odd = broken & (inner | fits) & (np.abs(np.log(ratio)) > standing_out)
     # No change of pace explains a gap that is far shorter than the train's on both sides. At an end of the
     # train a ramp may, unless the row is no more than the two parts of one period.
@@ -125,12 +125,16 @@ def count_periods(gaps: Array, train: Train, error: float, unseen: Array) -> tup
     # With no such evidence, a gap can only stand out from the scatter of the rest.
     rough = gaps / train.period
     scatter = np.median(np.abs(np.diff(np.log(gaps)))) if len(gaps) > 1 else 0
-    hidden = unseen & ~lost & (np.log(rough) > max(np.log(LONG), 2 * scatter) + error / train.period / 2)
+    hidden = (
+        unseen
+        & ~lost
+        & (np.log(rough) > max(np.log(LONG_GAP_PERIODS), 2 * scatter) + error / train.period / 2)
+    )
     periods[hidden] = np.round(rough[hidden])
     if not train.is_regular:
         beside = np.pad(gaps, 1, "reflect") if gaps.size else np.ones(2)
         excess = np.log(gaps / np.maximum(beside[:-2], beside[2:]))
-        odd = (excess > max(np.log(LONG), (JITTERS - 1) * scatter)) & (rough < STOP)
+        odd = (excess > max(np.log(LONG_GAP_PERIODS), (JITTERS - 1) * scatter)) & (rough < STOP_PERIODS)
         odd[:1] = odd[-1:] = False  # A shaft that starts or ends at rest has its longest gap there.
     return periods, odd & (periods == 1)
 
@@ -141,9 +145,9 @@ def find_stops(gaps: Array, train: Train) -> Array:
     Beyond an end of the train the shaft may turn as slowly as it does anywhere.
     """
     if not train.is_regular:
-        return gaps > STOP**2 * train.period
+        return gaps > STOP_PERIODS**2 * train.period
     slower_side = np.maximum(train.before, train.after)
-    is_long = gaps > STOP * np.nan_to_num(slower_side, nan=gaps[train.in_step].max())
+    is_long = gaps > STOP_PERIODS * np.nan_to_num(slower_side, nan=gaps[train.in_step].max())
     if not is_long.any():
         return is_long
     on_a_ramp = _reached_gradually(gaps, is_long) | _reached_gradually(gaps[::-1], is_long[::-1])[::-1]
@@ -160,7 +164,7 @@ def _reached_gradually(gaps: Array, is_long: Array) -> Array:
     Under steady braking the last turn takes at most 2.4 times as long as the one before, which is no stop.
     """
     numbers = np.arange(len(gaps))
-    is_sudden = np.append(True, gaps[1:] > STOP * gaps[:-1])
+    is_sudden = np.append(True, gaps[1:] > STOP_PERIODS * gaps[:-1])
     last_short = np.maximum.accumulate(np.where(is_long, -1, numbers))
     last_sudden = np.maximum.accumulate(np.where(is_sudden, numbers, -1))
     return last_sudden <= last_short

@@ -6,14 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import CLEAR, FEWEST, STUDIED, WIDEST, bends, pattern
+from ..counter.rhythm import (
+    CLEAR_CORRELATION,
+    FEWEST_MARKS_PER_PITCH,
+    MOST_STUDIED_GAPS,
+    WIDEST_GAP_PITCHES,
+    bends,
+    pattern,
+)
 from ..counter.running import running_maximum, running_median
-from .gaps import LONG
+from .gaps import LONG_GAP_PERIODS
 
 MOST_MARKS = 512
 """A wheel with more marks is an encoder, and is taken to be even."""
 
-MANY = 10
+MANY_MARKS = 10
 """A wheel may have one index tooth, or two if it has more pitches than this."""
 
 FAINT = 0.02
@@ -22,7 +29,7 @@ FAINT = 0.02
 SMOOTHER = 0.85, 0.5
 """The share of the roughness that a grid may leave: with few marks, where ripple is rough, and with many."""
 
-OFF_GRID = 1.8
+OFF_GRID_RATIO = 1.8
 """No shaft changes speed by this factor from a mark to its neighbours, so such marks are uneven."""
 
 PRECISE = 0.25
@@ -61,9 +68,9 @@ def without_rests(gaps: Array, count: int) -> Array:
     the ratio to the last that is usual at its mark.
     """
     excess = gaps / running_median(gaps, RAMP)
-    if not (excess > WIDEST).any():
+    if not (excess > WIDEST_GAP_PITCHES).any():
         return gaps
-    rest = excess > np.maximum(WIDEST, LONG * _usual_at_mark(excess, count))
+    rest = excess > np.maximum(WIDEST_GAP_PITCHES, LONG_GAP_PERIODS * _usual_at_mark(excess, count))
     near = running_maximum(rest.astype(float), RAMP) > 0
     steps = np.ma.array(np.diff(np.log(gaps)), mask=near[1:] | near[:-1])
     filled = np.where(steps.mask, _usual_at_mark(steps, count), steps.data)
@@ -79,8 +86,8 @@ def _usual_at_mark(values: Array, count: int) -> Array:
 
 def fold(gaps: Array, count: int) -> Pattern | None:
     """Return the pattern of `count` marks, or None if there are too few gaps to see it twice."""
-    offset = max(0, (len(gaps) - STUDIED) // 2)
-    gaps = without_rests(gaps[offset : offset + STUDIED], count)
+    offset = max(0, (len(gaps) - MOST_STUDIED_GAPS) // 2)
+    gaps = without_rests(gaps[offset : offset + MOST_STUDIED_GAPS], count)
     sharp, best = bends(gaps), None
     for lag in (count, 2 * count):  # A four-stroke engine repeats only every second turn.
         if len(sharp) < 1.25 * lag + 1 or (best and len(sharp) < 2 * lag):
@@ -106,15 +113,17 @@ def find_pattern(gaps: Array, pitches: int, error: float) -> Pattern | None:
         return None
     found = (
         fold(gaps, count)
-        for count in range(max(2, int(np.ceil(FEWEST * pitches))), pitches + 2 + (pitches > MANY))
+        for count in range(
+            max(2, int(np.ceil(FEWEST_MARKS_PER_PITCH * pitches))), pitches + 2 + (pitches > MANY_MARKS)
+        )
     )
-    clear = {len(p): p for p in found if p and p.alike > CLEAR and stands_out(p, error)}
+    clear = {len(p): p for p in found if p and p.alike > CLEAR_CORRELATION and stands_out(p, error)}
     own = clear.pop(pitches, None)
     left = {count: _roughness_left(seen, pitches) for count, seen in clear.items()}
     count = min(left, key=left.__getitem__, default=0)
     if own:  # The gaps also repeat as the user says, so only a close fit with few teeth missing beats that.
-        return clear[count] if count >= CLEAR * pitches and left[count] < PRECISE else own
-    return clear[count] if count and left[count] < SMOOTHER[count > MANY] else None
+        return clear[count] if count >= CLEAR_CORRELATION * pitches and left[count] < PRECISE else own
+    return clear[count] if count and left[count] < SMOOTHER[count > MANY_MARKS] else None
 
 
 def declared(gaps: Array, marks: Array, error: float) -> Pattern | None:
@@ -150,7 +159,7 @@ def _roughness(shape: Array) -> float:
 def _roughness_left(seen: Pattern, pitches: int) -> float:
     """Return the share of the roughness that the grid leaves; infinite if no shaft could turn so."""
     steps = on_grid(seen.shape, pitches)
-    if np.abs(round_bends(seen.shape - np.log(steps))).max() > np.log(OFF_GRID):
+    if np.abs(round_bends(seen.shape - np.log(steps))).max() > np.log(OFF_GRID_RATIO):
         return np.inf
     before, after = bends(seen.sample), bends(seen.sample / np.resize(steps, len(seen.sample)))
     return float(np.sum(after**2) / np.sum(before**2))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checks import Array, Doubt
-from .gaps import STOP
+from .gaps import STOP_PERIODS
 from .wheel import Wheel
 
 SAME = 0.02
@@ -55,8 +55,8 @@ def stop_times(edges: Array, wheel: Wheel, span: tuple[float, float] | None) -> 
         return stops
     # A run-up begins with its longest gap, and a wheel may have its own at an end.
     gaps, near = np.diff(edges)[~wheel.stop], max(FEWEST, len(wheel.marks))
-    before = [(span[0], edges[0])] * bool(edges[0] - span[0] > STOP * gaps[:near].max())
-    after = [(edges[-1], span[1])] * bool(span[1] - edges[-1] > STOP * gaps[-near:].max())
+    before = [(span[0], edges[0])] * bool(edges[0] - span[0] > STOP_PERIODS * gaps[:near].max())
+    after = [(edges[-1], span[1])] * bool(span[1] - edges[-1] > STOP_PERIODS * gaps[-near:].max())
     return np.array([*before, *stops, *after]).reshape(-1, 2)
 
 

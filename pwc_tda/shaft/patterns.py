@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checks import Array, Doubt
 from ..counter.rhythm import pattern
-from .marks import MANY, Pattern, fold, natural_pitches, on_grid, round_bends, stands_out
+from .marks import MANY_MARKS, Pattern, fold, natural_pitches, on_grid, round_bends, stands_out
 
 SHARP = 1.1
 """A gap that exceeds its neighbours by this factor is a feature of the wheel, not of the speed."""
@@ -25,14 +25,14 @@ def contradiction(
         np.abs(round_bends(seen.shape - np.log(on_grid(seen.shape, fits)))).max() < np.log(SHARP) / 2 + timing
     )
     if found:  # The speed is right as it is, so only a grid that fits closely, on enough marks, is named.
-        if not (close and len(seen) > MANY) or fits == pitches or len(seen) == pitches > fits:
+        if not (close and len(seen) > MANY_MARKS) or fits == pitches or len(seen) == pitches > fits:
             return []
     else:
         sharp = np.abs(round_bends(seen.shape)).max() > np.log(SHARP) + timing or len(seen) == 2
         four_stroke = fits == 2 * pitches > 2 and not lost.any()
         if not sharp or four_stroke or pitches % fits == 0:
             return []
-    fits = fits if close or len(seen) > MANY else len(seen)
+    fits = fits if close or len(seen) > MANY_MARKS else len(seen)
     whole = len(gaps) // len(seen)
     rpm = 60 * whole / gaps[: whole * len(seen)].sum()
     text = (

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..checks import Array
-from ..counter.rhythm import LOOSE
-from .gaps import LONGEST_GAP, WHOLE
+from ..counter.rhythm import OUT_OF_STEP_MISFIT
+from .gaps import LONGEST_GAP_PERIODS, MAX_TOLERANCE_PERIODS
 
 RIPPLE = 3.0
-"""A gap is out of place if it misfits by this many times the usual misfit, and by `LOOSE`."""
+"""A gap is out of place if it misfits by this many times the usual misfit, and by `OUT_OF_STEP_MISFIT`."""
 
 SAMPLE = 4
 """The usual misfit is taken from this many revolutions."""
@@ -23,7 +23,11 @@ def track(gaps: Array, shape: Array, first: int, blind: Array) -> Array:
     """
     sample = np.diff(np.log(gaps[first : first + SAMPLE * len(shape)]))
     misfit = np.abs(sample - np.resize(np.roll(shape, -1) - shape, len(sample)))
-    play = float(np.clip(RIPPLE * np.median(misfit), LOOSE, RIPPLE * LOOSE)) if misfit.size else LOOSE
+    play = (
+        float(np.clip(RIPPLE * np.median(misfit), OUT_OF_STEP_MISFIT, RIPPLE * OUT_OF_STEP_MISFIT))
+        if misfit.size
+        else OUT_OF_STEP_MISFIT
+    )
     forth = _follow(gaps[first:], shape, blind[first:], play)
     back = _follow(gaps[first::-1], np.roll(shape[::-1], 1), blind[first::-1], play)
     return np.append(1 - back[:1:-1], forth)
@@ -75,7 +79,9 @@ def _place(gaps: Array, shape: Array, last: int, at: int, mark: int, blind: bool
     # Pulses were lost only if the shaft goes on as before. If not, it has slowed or stopped, and lost none.
     same_pace = np.abs(np.log(gaps[at] / width[every % count] / pace)) < play
     best, in_order = int(np.argmin(np.where(fits, late, np.inf))), (at - last - 1) % count
-    brief = late[best] < WHOLE and by_time[best] - (mark + at - last) < LONGEST_GAP - 1
+    brief = (
+        late[best] < MAX_TOLERANCE_PERIODS and by_time[best] - (mark + at - last) < LONGEST_GAP_PERIODS - 1
+    )
     if fits[best] and same_pace[best] and (blind or brief):
         return int(by_time[best])
     if fits[in_order]:

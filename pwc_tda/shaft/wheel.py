@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..checks import Array, Doubt
-from ..counter.rhythm import TIGHT, bends, gaps_between
+from ..counter.rhythm import IN_STEP_MISFIT, bends, gaps_between
 from .gaps import count_periods, find_stops, train_of
 from .marks import (
     MOST_MARKS,
-    OFF_GRID,
+    OFF_GRID_RATIO,
     Pattern,
     beside_gaps,
     declared,
@@ -156,7 +156,7 @@ def _on_pattern(
     shares = np.exp(found.shape) / np.exp(found.shape).sum()
     turns = _turns(edges, passed, shares)
     paces = gaps / np.maximum(np.diff(turns), 1e-12) / len(shares)
-    stop = find_stops(paces, train_of(paces, error + TIGHT * np.median(paces)))
+    stop = find_stops(paces, train_of(paces, error + IN_STEP_MISFIT * np.median(paces)))
     wheel = Wheel(turns, pitches, shares, int(lost.sum()), lost, extra, stop, np.zeros_like(stop), True)
     return _with_marks(wheel, edges, passed, shares, trust)
 
@@ -167,7 +167,7 @@ def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, trust:
     learned = None if trust == "given" else learn(edges, passed, count, wheel.stop)
     seen, slack = learned or (shares, np.abs(bends(gaps_between(edges))).max(initial=0) / pitches)
     grid = on_grid(np.log(seen), round(pitches))
-    uneven = count == pitches and np.abs(round_bends(np.log(seen))).max() > np.log(OFF_GRID)
+    uneven = count == pitches and np.abs(round_bends(np.log(seen))).max() > np.log(OFF_GRID_RATIO)
     used = seen if trust == "given" or uneven or (trust == "learn" and learned) else grid / pitches
     if trust == "grid" and learned and count < pitches:
         used = beside_gaps(seen, grid)

@@ -99,7 +99,7 @@ def test_a_term_that_counts_against_a_reading_is_never_negative():
 
 
 def test_a_runner_up_with_the_same_speed_leaves_the_speed_in_no_doubt(monkeypatch):
-    monkeypatch.setattr(doubts, "SURE", 1.0)
+    monkeypatch.setattr(doubts, "WARNING_CONFIDENCE", 1.0)
     samples = train(400, 100)
     for start in (4100, 12_100, 16_100):  # Three pulses are so narrow that they may be glitches.
         samples[start + 6 : start + 100] = 0

@@ -74,7 +74,7 @@ def test_the_blocks_do_not_change_the_edges(kind, monkeypatch):
     case.samples[np.random.default_rng(0).integers(len(case.samples), size=20)] = np.nan
     whole = find_pulses(case.samples, case.fs)
     for block in (61, 1000, 4097):
-        monkeypatch.setattr(survey, "BLOCK", block)
+        monkeypatch.setattr(survey, "BLOCK_SAMPLES", block)
         cut = find_pulses(case.samples, case.fs)
         np.testing.assert_array_equal(cut.edges, whole.edges)
         assert cut.rpm_bounds == whole.rpm_bounds
