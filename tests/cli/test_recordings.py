@@ -14,7 +14,7 @@ from pwc_tda.cli import main
 from support import SHARED, known_failure
 
 KNOWN_FAILURES = {
-    "flashes_dim.flac": "it counts one stray more than the slack",
+    "flashes_dim.flac": "it counts a few strays more than the slack",
     "cam_crosstalk.npz": "the crank's teeth are as regular as the cam's one, and are counted",
 }
 """The rows that do not hold, each with its cause."""
