@@ -85,18 +85,18 @@ class Changes:
 
 
 def find_changes(
-    recording: Recording, threshold: float | None, plain: bool, seen: Survey | None = None
+    recording: Recording, threshold: float | None, *, plain: bool, overview: Survey | None = None
 ) -> tuple[Changes, Levels]:
     """Return the level changes of `recording` under one threshold, and the two levels that fit it best.
 
     `plain` asks for the paper's comparison: no hysteresis and no interpolation.
     """
-    seen = seen or survey(recording)
-    levels = find_levels(seen)
+    overview = overview or survey(recording)
+    levels = find_levels(overview)
     band = levels.band if threshold is None and not plain else 0.0
     threshold = levels.threshold if threshold is None else threshold
     exact = not plain and levels.scatter > EXACT
-    index, times, jump, firm, starts_high = crossings(recording, seen, threshold, band, exact)
+    index, times, jump, firm, starts_high = crossings(recording, overview, threshold, band, exact)
     blur = np.broadcast_to(0.0, times.shape)
     if band and index.size and not firm.all():
         # A run cut short by an end of the record had no time to get firm: trust it, unless it is a flicker.
@@ -114,7 +114,11 @@ def find_changes(
 
 
 def crossings(
-    recording: Recording, seen: Survey, level: float | Callable[[int, int], Array], band: float, exact: bool
+    recording: Recording,
+    overview: Survey,
+    level: float | Callable[[int, int], Array],
+    band: float,
+    exact: bool,
 ) -> tuple[Array, Array, Array, Array, bool]:
     """Find every crossing of a `level`, which is fixed, or a function of a block's start and stop.
 
@@ -122,9 +126,9 @@ def crossings(
     the size of that step; for each run between crossings, whether it gets past the band; and whether the
     record starts high.
     """
-    stride, exact = seen.stride, exact and recording.fs is not None
+    stride, exact = overview.stride, exact and recording.fs is not None
     threshold = 0.0 if callable(level) else level
-    wanted = np.ones(len(seen.lows), bool) if callable(level) else _eventful(seen, threshold, band)
+    wanted = np.ones(len(overview.lows), bool) if callable(level) else _eventful(overview, threshold, band)
     index, early, firm = [np.empty(0, np.int64)], [np.empty(0)], [np.zeros(1, bool)]
     slope = [np.empty(0)]
     before, starts_high = None, False
@@ -133,7 +137,7 @@ def crossings(
         position = None
         if callable(level):
             values = values - level(start, stop)
-        if seen.holed[start // stride : -(-stop // stride)].any():
+        if overview.holed[start // stride : -(-stop // stride)].any():
             position = np.flatnonzero(np.isfinite(values))
             values = values[position]
             if not values.size:
@@ -164,10 +168,10 @@ def crossings(
     return after, times, np.concatenate(slope), np.concatenate(firm), starts_high
 
 
-def _eventful(seen: Survey, threshold: float, band: float) -> Array:
+def _eventful(overview: Survey, threshold: float, band: float) -> Array:
     """Mark the stretches to read again: all but those that stay firmly at their predecessor's level."""
-    side = (seen.lows > threshold + band).astype(int) - (seen.highs < threshold - band)
-    wanted = (side == 0) | seen.holed
+    side = (overview.lows > threshold + band).astype(int) - (overview.highs < threshold - band)
+    wanted = (side == 0) | overview.holed
     wanted[1:] |= side[1:] != side[:-1]
     wanted[:-1] |= wanted[1:].copy()  # Interpolation needs the sample before a crossing.
     wanted[0] = True

@@ -14,23 +14,23 @@ SAME_SPEED_SHARE = 0.002
 COARSE_SHARE_OF_RUNS = 0.05
 """Sampling is coarse if this share of the runs last one sample."""
 
-LADDER = 4
+MOST_RISING_VALUES = 4
 """More values than this, each above the last, are no signal."""
 
 
-def about_values(seen: Survey, threshold: float | None, holes: Array) -> list[Doubt]:
+def about_values(overview: Survey, threshold: float | None, holes: Array) -> list[Doubt]:
     """Check the samples themselves. `holes` has the start and the end of each stretch that is missing."""
-    said = []
-    lowest, highest = np.nanmin(seen.lows), np.nanmax(seen.highs)
-    if seen.missing:
+    doubts = []
+    lowest, highest = np.nanmin(overview.lows), np.nanmax(overview.highs)
+    if overview.missing:
         text = (
-            f"Samples are missing (empty, NaN or infinite): {seen.missing} in all. "
+            f"Samples are missing (empty, NaN or infinite): {overview.missing} in all. "
             "The level is held across them, so a pulse inside such a hole is not seen."
         )
-        said.append(Doubt(text, kind="missing samples", times=tuple(holes[::2].tolist())))
+        doubts.append(Doubt(text, kind="missing samples", times=tuple(holes[::2].tolist())))
     if lowest == highest:
         text = f"The signal is constant at {lowest:g}, so it has no pulses. Check the channel."
-    elif len(seen.picks) > LADDER and (np.diff(seen.picks) > 0).all():
+    elif len(overview.picks) > MOST_RISING_VALUES and (np.diff(overview.picks) > 0).all():
         text = (
             "The values only ever rise. If they are the times of pulses, give --events times, or call "
             "pulses_from_times."
@@ -38,8 +38,8 @@ def about_values(seen: Survey, threshold: float | None, holes: Array) -> list[Do
     elif threshold is not None and not lowest <= threshold < highest:
         text = f"The threshold {threshold:g} is outside the signal's range, {lowest:g} to {highest:g}."
     else:
-        return said
-    return [*said, Doubt(text, kind="no signal")]
+        return doubts
+    return [*doubts, Doubt(text, kind="no signal")]
 
 
 def low_confidence(confidence: float) -> str:
@@ -66,16 +66,19 @@ def about_nothing() -> Doubt:
     )
 
 
-def about_sampling(single: float, unbroken: bool) -> list[Doubt]:
-    """Say that pulses may have fallen between samples, given the share of the runs that last a `single` one.
+def is_coarse(run_samples: Array) -> bool:
+    """Tell from the samples that each pulse and each gap lasts whether some may fall between samples."""
+    single_samples = np.count_nonzero(run_samples <= 1)
+    return bool(single_samples / max(len(run_samples), 1) > COARSE_SHARE_OF_RUNS)
 
-    In an `unbroken` train none has: one that runs in step, and is not locked to the samples.
-    """
+
+def about_sampling() -> Doubt:
+    """Say that pulses may have fallen between samples."""
     text = (
         "There are too few samples a pulse: some pulses or gaps last one sample, so others may have "
         "fallen between samples. Record at a higher rate."
     )
-    return [Doubt(text, kind="coarse sampling")] if single > COARSE_SHARE_OF_RUNS and not unbroken else []
+    return Doubt(text, kind="coarse sampling")
 
 
 def about_paper(edges: int, adaptive: int) -> list[Doubt]:

@@ -152,7 +152,7 @@ def excerpts(reading: Reading, pitches: float) -> list[Evidence]:
     return [replace(seen, part=slice(start, start + EXCERPT)) for start in starts]
 
 
-def looks(reading: Reading) -> dict[str, Array]:
+def pulse_shapes(reading: Reading) -> dict[str, Array]:
     """Return the height and the width of each pulse. A pulse is the run that is usually the shorter."""
     seen = whole(reading, 1)
     timed = np.flatnonzero(reading.changes.rises(reading.verdict.kept))

@@ -48,25 +48,25 @@ class Height:
         return runs
 
 
-def under_threshold(plain: Changes, levels: Levels, seen: Survey) -> Height:
+def under_threshold(plain: Changes, levels: Levels, overview: Survey) -> Height:
     """Return the changes of a signal that is taken to keep to its two levels but for noise."""
     runs = len(plain.times) + 1
-    floor = noise_floor(seen)
+    floor = noise_floor(overview)
     return Height(plain, in_turn(levels.step, 0, runs), np.broadcast_to(floor, runs), floor, steady=True)
 
 
 def in_height(
-    recording: Recording, seen: Survey, plain: Changes, levels: Levels, height: float | None
+    recording: Recording, overview: Survey, plain: Changes, levels: Levels, height: float | None
 ) -> Iterator[Height]:
     """Yield the `plain` changes under one threshold and those at each split, or at a given `height` alone."""
-    if height is None and are_steady(seen, levels):
-        yield under_threshold(plain, levels, seen)
+    if height is None and are_steady(overview, levels):
+        yield under_threshold(plain, levels, overview)
         return
-    extrema = find_extrema(recording, height or noise_floor(seen))
+    extrema = find_extrema(recording, height or noise_floor(overview))
     if height is None:
         yield Height(plain, *_inside(plain, extrema, levels.threshold), extrema.floor)
     for split in [height] if height else _splits(extrema):
-        changes = swing_changes(recording, seen, extrema, outlasting(extrema, split), plain)
+        changes = swing_changes(recording, overview, extrema, outlasting(extrema, split), plain)
         yield Height(changes, *_inside(changes, extrema, levels.threshold), extrema.floor, split)
 
 

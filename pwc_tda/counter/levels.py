@@ -18,31 +18,36 @@ RARE = 3
 """A level that the signal visits at most this often, and briefly, may be an outlier."""
 
 
-def find_levels(seen: Survey) -> Levels:
+def find_levels(overview: Survey) -> Levels:
     """Fit the levels of a surveyed recording, leaving out rare values that lie far outside them."""
-    values, turning = seen.picks, seen.turning
-    if seen.stride > 1 and values.size:
+    values, turning = overview.picks, overview.turning
+    if overview.stride > 1 and values.size:
         bottom, top = np.quantile(values, [0.001, 0.999])
         spare = (top - bottom) / 2
-        far_below, far_above = seen.lows[seen.lows < bottom - spare], seen.highs[seen.highs > top + spare]
+        far_below, far_above = (
+            overview.lows[overview.lows < bottom - spare],
+            overview.highs[overview.highs > top + spare],
+        )
         values = np.concatenate([values, np.sort(far_below)[:EXTREMES], np.sort(far_above)[-EXTREMES:]])
     elif not values.size:
-        values = np.concatenate([seen.lows[np.isfinite(seen.lows)], seen.highs[np.isfinite(seen.highs)]])
+        values = np.concatenate(
+            [overview.lows[np.isfinite(overview.lows)], overview.highs[np.isfinite(overview.highs)]]
+        )
     turning = np.append(turning, np.ones(len(values) - len(turning), bool))
     levels = two_levels(values, turning)
     for _ in range(2 * RARE):
         floor, ceiling = levels.inliers
         middle = levels.threshold
-        if _rare(seen.highs > middle):
+        if _rare(overview.highs > middle):
             ceiling = middle
-        elif _rare(seen.lows < middle):
+        elif _rare(overview.lows < middle):
             floor = middle
         else:
             break
-        inside = (np.minimum(seen.picks, seen.followers) > floor) & (
-            np.maximum(seen.picks, seen.followers) < ceiling
+        inside = (np.minimum(overview.picks, overview.followers) > floor) & (
+            np.maximum(overview.picks, overview.followers) < ceiling
         )
-        if not has_signal(seen.picks[inside], seen.followers[inside]):
+        if not has_signal(overview.picks[inside], overview.followers[inside]):
             break
         stays = (values > floor) & (values < ceiling)
         values, turning = values[stays], turning[stays]
@@ -62,8 +67,8 @@ def has_signal(first: Array, second: Array) -> bool:
     return bool(np.var((second - first) / np.ptp(first)) < 1.7 * np.var(first / np.ptp(first)))
 
 
-def are_steady(seen: Survey, levels: Levels) -> bool:
+def are_steady(overview: Survey, levels: Levels) -> bool:
     """Tell whether the signal keeps to these levels but for noise, so that one threshold tells all."""
-    rests = np.abs(seen.followers - seen.leaders) < STEADY * levels.step + SPREAD * seen.noise
-    away = np.minimum(np.abs(seen.picks - levels.low), np.abs(seen.picks - levels.high))
-    return bool(np.count_nonzero(rests & (away > STEADY * levels.step + SPREAD * seen.noise)) <= RARE)
+    rests = np.abs(overview.followers - overview.leaders) < STEADY * levels.step + SPREAD * overview.noise
+    away = np.minimum(np.abs(overview.picks - levels.low), np.abs(overview.picks - levels.high))
+    return bool(np.count_nonzero(rests & (away > STEADY * levels.step + SPREAD * overview.noise)) <= RARE)

@@ -76,7 +76,7 @@ class Reading:
         return replace(every, bridged=self.changes.bridged), verdict
 
 
-def propose(heights: Iterable[Height], split: float | None, falling: bool) -> list[Reading]:
+def propose(heights: Iterable[Height], split: float | None, *, falling: bool) -> list[Reading]:
     """Return the distinct readings at these heights. Unless a `split` is given, the first has no pulses.
 
     To time `falling` edges the changes are turned over, so that later steps know only rises.

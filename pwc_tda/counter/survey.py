@@ -90,15 +90,15 @@ def survey(recording: Recording, stride: int | None = None, picks: int = PICKS) 
     if missing == size:
         raise InputError("every sample is missing (NaN or infinite); check the channel")
     low, high, trios = (np.concatenate(x, axis=-1, dtype=float) for x in (lows, highs, picked))
-    seen = np.isfinite(trios[1])
-    before, value, after = np.where(np.isfinite(trios), trios, trios[1])[:, seen]
-    return Survey(stride, low, high, np.concatenate(holed), where[seen], before, value, after, missing)
+    overview = np.isfinite(trios[1])
+    before, value, after = np.where(np.isfinite(trios), trios, trios[1])[:, overview]
+    return Survey(stride, low, high, np.concatenate(holed), where[overview], before, value, after, missing)
 
 
-def find_holes(recording: Recording, seen: Survey, resolution: float) -> Array:
+def find_holes(recording: Recording, overview: Survey, resolution: float) -> Array:
     """Return the times at which each stretch of missing samples starts and ends, in turn."""
     holes = [np.empty(0)]
-    for start, stop in blocks(len(recording), seen.stride) if seen.missing else ():
+    for start, stop in blocks(len(recording), overview.stride) if overview.missing else ():
         gone = ~np.isfinite(recording.block(start, stop))
         ends = start + np.flatnonzero(np.diff(gone, prepend=False, append=False))
         holes.append(recording.time_at(ends.clip(max=len(recording) - 1)))

@@ -45,10 +45,10 @@ class Extrema:
     floor: float
 
 
-def noise_floor(seen: Survey) -> float:
+def noise_floor(overview: Survey) -> float:
     """Return the least swing that may be more than noise."""
-    least = max(NOISE * seen.noise, FAINT * np.ptp(np.quantile(seen.picks, [0.001, 0.999])))
-    return least or FAINT * float(np.nanmax(seen.highs) - np.nanmin(seen.lows))
+    least = max(NOISE * overview.noise, FAINT * np.ptp(np.quantile(overview.picks, [0.001, 0.999])))
+    return least or FAINT * float(np.nanmax(overview.highs) - np.nanmin(overview.lows))
 
 
 def find_extrema(recording: Recording, least: float) -> Extrema:
@@ -97,7 +97,7 @@ def outlasting(extrema: Extrema, height: Array | float) -> Array:
 
 
 def swing_changes(
-    recording: Recording, seen: Survey, extrema: Extrema, kept: Array, like: Changes
+    recording: Recording, overview: Survey, extrema: Extrema, kept: Array, like: Changes
 ) -> Changes:
     """Return a level change for each swing between the `kept` extrema, on the time axis of `like`."""
     if len(kept) < 4:
@@ -121,13 +121,13 @@ def swing_changes(
         a, b = np.searchsorted(index[1:-1], [start, stop])
         return np.repeat(level[a : b + 1], np.diff(np.r_[start, index[1:-1][a:b], stop]))
 
-    after, times, slope, _, _ = crossings(recording, seen, level_at, 0.0, exact=True)
+    after, times, slope, _, _ = crossings(recording, overview, level_at, 0.0, exact=True)
     fences = np.searchsorted(after, index, "right")
     early, late = fences[:-1], fences[1:] - 1
     after, times, blur = after[late], times[late], times[late] - times[early]
     size = np.abs(np.diff(value))
     slope = slope[late]
-    sharp = (slope * np.diff(index) > STEP * size) & (slope > NOISE * seen.noise)
+    sharp = (slope * np.diff(index) > STEP * size) & (slope > NOISE * overview.noise)
     if sharp.mean() > 1 / 4:
         # The edges are steps, so one that meets its level on a slope has its step elsewhere.
         blur[:] = 0
@@ -145,7 +145,7 @@ def swing_changes(
     # Noise on the extrema moves the level. What matters is how far that moves the first and last edges.
     ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
     slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
-    error = 2 * NOISE * seen.noise * max(slow) * like.resolution
+    error = 2 * NOISE * overview.noise * max(slow) * like.resolution
     starts_high = bool(value[0] > value[1])
     return replace(
         like,

@@ -57,9 +57,9 @@ class Example:
 
 def readings_of(recording: Recording) -> list[Reading]:
     """Return the readings that `find_pulses` chooses among by default."""
-    seen = survey(recording)
-    plain, levels = find_changes(recording, None, False, seen)
-    return propose(in_height(recording, seen, plain, levels, None), None, False)
+    overview = survey(recording)
+    plain, levels = find_changes(recording, None, plain=False, overview=overview)
+    return propose(in_height(recording, overview, plain, levels, None), None, falling=False)
 
 
 def example(kind: str, seed: int) -> Example:

@@ -1,35 +1,20 @@
 """The main functions: from a signal, or from the times of its pulses, to the motion of the shaft."""
 
 import warnings
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, Doubt, InputError, PulseWarning, positive
-from ..counter import doubts
-from ..counter.bursts import duty_change, samples_in_runs, span_error
-from ..counter.changes import find_changes
-from ..counter.choice import Belief, alternatives, choose
-from ..counter.evidence import looks
-from ..counter.heights import in_height, under_threshold
-from ..counter.lookalikes import find_look_alike
-from ..counter.readings import Reading, propose
-from ..counter.survey import Survey, find_holes, survey
+from ..checks import InputError, PulseWarning, positive
 from ..inputs import as_recording
-from ..paper import paper_rule
-from ..recording import Recording, ordered_times, vector
-from ..shaft import measure
-from ..shaft.doubts import about_marks, about_stops, about_wheel
+from ..recording import Recording
 from ..shaft.events import timing_of
-from ..shaft.gaps import LONGEST_GAP_PERIODS, local_period
-from ..shaft.wheel import Marks, Wheel, read_wheel
-from .options import Options, checked_marks, checked_options
-from .result import Alternative, Pulses
-
-ALTERNATIVES = 3
-"""The most other readings that a result lists."""
+from ..shaft.wheel import Marks, read_wheel
+from ..vectors import ordered_times, vector
+from .counting import count
+from .measuring import TimedEdges, measure_edges
+from .options import checked_marks, checked_options
+from .result import Pulses
 
 
 def find_pulses(
@@ -101,8 +86,19 @@ def find_pulses(
     (5, 600)
     """
     recording = as_recording(samples, fs, times)
-    options = checked_options(method, threshold, height, split, edge, pulses_per_rev, marks, expect)
-    return _announced(_count(recording, options))
+    options = checked_options(
+        method=method,
+        threshold=threshold,
+        height=height,
+        split=split,
+        edge=edge,
+        pulses_per_rev=pulses_per_rev,
+        marks=marks,
+        expect=expect,
+    )
+    pulses = count(recording, options)
+    _warn(pulses)
+    return pulses
 
 
 def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks = None) -> Pulses:
@@ -125,155 +121,19 @@ def pulses_from_times(times: ArrayLike, pulses_per_rev: float = 1, marks: Marks 
     if (np.diff(edges) == 0).any():
         twice = edges[np.argmin(np.diff(edges))]
         raise InputError(f"the time {twice:.9g} occurs twice; remove repeats, or log the times more finely")
-    pitches, marks = positive("pulses_per_rev", pulses_per_rev), checked_marks(marks, pulses_per_rev)
+    pitches = positive("pulses_per_rev", pulses_per_rev)
+    marks = checked_marks(marks, pulses_per_rev)
     resolution, error = timing_of(edges)
-    blind = np.zeros(len(edges[1:]), bool)
-    wheel = read_wheel(edges, error, blind, pitches, marks)
-    return _announced(_measured(edges, wheel, (resolution, error), None, blind, [], "adaptive"))
+    no_holes = np.zeros(len(edges[1:]), bool)
+    wheel = read_wheel(edges, error, no_holes, pitches, marks)
+    pulses = measure_edges(TimedEdges(edges, resolution, error, no_holes), wheel, method="adaptive")
+    _warn(pulses)
+    return pulses
 
 
-def _count(recording: Recording, options: Options) -> Pulses:
-    """Propose the readings of a recording, choose one, and measure it."""
-    seen = survey(recording)
-    plain, levels = find_changes(recording, options.threshold, False, seen)
-    if options.threshold is None:
-        heights = in_height(recording, seen, plain, levels, options.height)
-    else:
-        heights = iter([under_threshold(plain, levels, seen)])
-    readings = propose(heights, options.split, options.edge == "falling")
-    best, *others = choose(readings, options.pulses_per_rev, options.expect)
-    holes = find_holes(recording, seen, plain.resolution)
-    said = [*map(Doubt, recording.warnings), *doubts.about_values(seen, options.threshold, holes)]
-    if options.method == "paper":
-        pulses = _by_the_paper(recording, seen, best.reading, holes, options, said)
-    else:
-        said += _about_the_choice(best, others, readings, holes, options)
-        listed = partial(_listed, readings, holes, options) if others else list
-        pulses = replace(_timed(best.reading, holes, options, said), confidence=best.share, _list=listed)
-    low, high = pulses.rpm_bounds
-    return replace(pulses, rpm_bounds=(low * (1 - recording.rate_error), high * (1 + recording.rate_error)))
-
-
-def _about_the_choice(
-    best: Belief, others: list[Belief], readings: list[Reading], holes: Array, options: Options
-) -> list[Doubt]:
-    """Name a runner-up that holds much of the belief, or else a reading that looks just like the best."""
-    if not others:
-        return []
-    if best.share < doubts.WARNING_CONFIDENCE:
-        reason, rival = doubts.low_confidence(best.share), others[0].reading
-    elif best.reading.kind == "nothing":
-        return [doubts.about_nothing()]
-    elif look_alike := find_look_alike(best.reading, readings, options.pulses_per_rev):
-        reason = look_alike.reason
-        rival = choose(readings, options.pulses_per_rev, expect=look_alike.count)[0].reading
-    else:
-        return []
-    own, other = (_timed(reading, holes, options, []) for reading in (best.reading, rival))
-    return [doubts.about_another_reading(reason, own.rpm, other.count, other.rpm)]
-
-
-def _listed(readings: list[Reading], holes: Array, options: Options) -> list[Alternative]:
-    return _alternatives(alternatives(readings, options.pulses_per_rev)[:ALTERNATIVES], holes, options)
-
-
-def _alternatives(others: list[Belief], holes: Array, options: Options) -> list[Alternative]:
-    timed = [(_timed(other.reading, holes, options, []), other.share) for other in others]
-    return [Alternative(p.count, p.rpm, share, {"expect": p.count}, p.edges) for p, share in timed]
-
-
-def _timed(
-    reading: Reading, holes: Array, options: Options, said: list[Doubt], onsets: Array | None = None
-) -> Pulses:
-    """Time the edges of a reading, or else the changes numbered `onsets`, and find the motion."""
-    changes, kept = reading.height.changes, reading.kept
-    bursts, up = reading.bursts, changes.rises(kept)
-    edges = bursts.onset[up] if onsets is None else changes.times[onsets]
-    error = span_error(bursts, max(changes.resolution, reading.changes.bridged)) + changes.error
-    runs = samples_in_runs(changes, bursts)
-    single = np.count_nonzero(runs <= 1) / max(len(runs), 1)
-    unseen = np.append(0, np.cumsum(np.diff(holes) * np.resize([1, 0], len(holes[1:]))))
-    blind = 2 * np.diff(np.interp(edges, holes, unseen) if holes.size else 0 * edges) > np.diff(edges)
-    # A pulse can fall between samples only where those beside it nearly do.
-    least = np.minimum(np.append(runs, np.inf), np.append(np.inf, runs))[: len(up)][up][: len(edges)]
-    narrow = np.diff(edges) < LONGEST_GAP_PERIODS * local_period(np.diff(edges))
-    narrow &= (
-        single > doubts.COARSE_SHARE_OF_RUNS
-        and len(least) == len(edges)
-        and np.maximum(least[1:], least[:-1]) <= 2
-    )
-    wheel = read_wheel(edges, error, blind | narrow, options.pulses_per_rev, options.marks)
-    wheel = replace(wheel, slack=wheel.slack + duty_change(bursts) / wheel.pitches)
-    locked = len(edges) < 2 or np.ptp(np.diff(edges)) < changes.resolution / 2
-    said = said + doubts.about_sampling(single, wheel.regular and not (locked or wheel.lost.any()))
-    if len(wheel.marks) > wheel.pitches > 1 and len(edges) == reading.count:
-        said += about_marks(wheel, looks(reading))
-    span = (changes.start, changes.end) if len(edges) > 2 else None
-    pulses = _measured(edges, wheel, (changes.resolution, error), span, blind, said, options.method)
-    return replace(pulses, _reading=reading, _onsets=bursts.first[up] if onsets is None else onsets)
-
-
-def _by_the_paper(
-    recording: Recording, seen: Survey, adaptive: Reading, holes: Array, options: Options, said: list[Doubt]
-) -> Pulses:
-    """Apply the paper's rule. The `adaptive` reading serves only to check it, and to bound its error."""
-    plain, levels = find_changes(recording, options.threshold, True, seen)
-    split = float(np.median(adaptive.verdict.split)) if adaptive.verdict.kept.size else 0.0
-    (reading,) = propose([under_threshold(plain, levels, seen)], split, options.edge == "falling")
-    high, step = reading.changes.starts_high, plain.resolution
-    if recording.times is None:
-        onsets, mu = paper_rule(plain.index, high, (0, len(recording)), 1)
-        mu *= step
-    else:
-        onsets, mu = paper_rule(plain.times, high, (plain.start, plain.end + step), step)
-    said = said + doubts.about_paper(len(onsets), adaptive.count)
-    return replace(_timed(reading, holes, options, said, onsets), mu=mu)
-
-
-def _measured(
-    edges: Array,
-    wheel: Wheel,
-    timing: tuple[float, float],
-    span: tuple[float, float] | None,
-    blind: Array,
-    said: list[Doubt],
-    method: str,
-) -> Pulses:
-    """Turn edges into speeds. `timing` is their resolution and their error."""
-    repaired = method == "adaptive"
-    turns = wheel.turns if repaired else np.arange(len(edges)) / wheel.pitches
-    rpm, running = measure.mean_speed(edges, turns), measure.running_speed(edges, turns, wheel.stop)
-    stops = measure.stop_times(edges, wheel, span)
-    said = [
-        *said,
-        *about_wheel(edges, wheel, repaired),
-        *about_stops(edges, stops, running),
-    ]
-    holes = np.flatnonzero(blind & (wheel.lost > 0))
-    return Pulses(
-        edges=edges,
-        rpm=rpm,
-        rpm_bounds=measure.bounds(edges, turns, wheel, timing[1], said),
-        warnings=[doubt.text for doubt in said],
-        doubts=tuple(said),
-        speed=measure.by_revolution(edges, turns),
-        periods=(turns * wheel.pitches).round(9),
-        missing=wheel.missing * repaired,
-        stops=stops,
-        method=method,
-        mu=np.nan,
-        rpm_running=running,
-        marks=wheel.marks,
-        _turns=turns,
-        _pitches=wheel.pitches,
-        _timing=timing,
-        _holes=np.column_stack([edges[holes], edges[holes + 1]]),
-    )
-
-
-def _announced(pulses: Pulses) -> Pulses:
+def _warn(pulses: Pulses) -> None:
+    """Raise each doubt as a warning, at the line of the user's call."""
     for doubt in pulses.doubts:
         warning = PulseWarning(doubt.text)
         warning.kind = doubt.kind
         warnings.warn(warning, stacklevel=3)
-    return pulses

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError, number, one_of, positive, whole
-from ..recording import vector
 from ..shaft.wheel import Marks
+from ..vectors import vector
 
 METHODS = ("adaptive", "paper")
 EDGES = ("rising", "falling")
@@ -38,6 +38,7 @@ def parse_marks(marks: Any) -> Marks:
 
 
 def checked_options(
+    *,
     method: str,
     threshold: float | None,
     height: float | None,
@@ -49,14 +50,14 @@ def checked_options(
 ) -> Options:
     """Check the keywords of `find_pulses`, which needs no signal."""
     options = Options(
-        one_of("method", method, METHODS),
-        None if threshold is None else number("threshold", threshold),
-        None if height is None else positive("height", height),
-        None if split is None else number("split", split, 0),
-        one_of("edge", edge, EDGES),
-        positive("pulses_per_rev", pulses_per_rev),
-        checked_marks(marks, pulses_per_rev),
-        None if expect is None else whole("expect", expect, 0),
+        method=one_of("method", method, METHODS),
+        threshold=None if threshold is None else number("threshold", threshold),
+        height=None if height is None else positive("height", height),
+        split=None if split is None else number("split", split, 0),
+        edge=one_of("edge", edge, EDGES),
+        pulses_per_rev=positive("pulses_per_rev", pulses_per_rev),
+        marks=checked_marks(marks, pulses_per_rev),
+        expect=None if expect is None else whole("expect", expect, 0),
     )
     if threshold is not None and height is not None:
         raise InputError("give either a threshold or a height, not both")
@@ -66,6 +67,7 @@ def checked_options(
 
 
 def checked_marks(marks: Marks, pulses_per_rev: float) -> Marks:
+    """Return `marks` as None, "learn" or an array of angles, if they could be those of such a wheel."""
     if marks is None or (isinstance(marks, str) and marks == "learn"):
         return marks
     if isinstance(marks, str):

@@ -13,7 +13,7 @@ from ..counter.changes import Changes
 from ..counter.readings import Reading
 from ..shaft.motion import angle_spline
 
-SHOWN = 0.01
+LEAST_SHOWN_CONFIDENCE = 0.01
 """The least confidence of a contender."""
 
 
@@ -113,7 +113,7 @@ class Pulses:
     @property
     def contenders(self) -> list[Alternative]:
         """The alternatives that hold enough belief to be shown in the table and the plot."""
-        return [other for other in self.alternatives if other.confidence >= SHOWN]
+        return [other for other in self.alternatives if other.confidence >= LEAST_SHOWN_CONFIDENCE]
 
     @property
     def count(self) -> int:

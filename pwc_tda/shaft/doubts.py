@@ -10,7 +10,7 @@ UNLIKE = {"height": 1.2, "width": 2.0}
 """A mark is unlike the others if its height or its width differs by this factor."""
 
 
-def about_wheel(edges: Array, wheel: Wheel, repaired: bool) -> list[Doubt]:
+def about_wheel(edges: Array, wheel: Wheel, *, repaired: bool) -> list[Doubt]:
     """Report lost and extra pulses, and broken rhythm. `repaired` says that rpm allows for them."""
     said = list(wheel.notes)
     if len(edges) < 2:
