@@ -12,17 +12,26 @@ from ..recording import Recording
 BLOCK_SAMPLES = 1 << 17
 """Samples handled at once. They fit a processor's cache, and no result depends on the number."""
 
-PICKS = 8192
+PICKED_SAMPLES = 8192
 """About this many samples, spread over the record, stand for all of them when levels are fitted."""
 
-STRETCHES = 2048
-"""The record is cut into this many stretches, unless that makes them longer than this."""
+STRETCH_COUNT = 2048
+"""The record is cut into this many stretches, and the range of each is kept."""
 
-ROWS = 8
-"""Between uneven rows, a step of so many usual ones is a hole, if under one step in so many is as long."""
+LONGEST_STRETCH_SAMPLES = 2048
+"""A long record gets more stretches, so that little is read again around each edge."""
 
-PARTS, PART = 8, 256
-"""Noise is measured in up to so many parts, of at least so many picks, since fast pulses pass for it."""
+HOLE_STEPS = 8
+"""Between uneven rows, a step that is this multiple of the usual one is a hole."""
+
+MOST_HOLES_SHARE = 1 / 8
+"""If this share of the steps are that long, they are how the logger works, and no holes."""
+
+MOST_NOISE_PARTS = 8
+"""Noise is measured in up to this many parts of the record, since fast pulses in one part pass for it."""
+
+FEWEST_PICKS_PER_PART = 256
+"""A part needs this many picks for its median to be steady."""
 
 SIGMAS_PER_MEDIAN = 1.4826
 """The standard deviation of Gaussian noise over its median size."""
@@ -32,8 +41,18 @@ SIGMAS_PER_MEDIAN = 1.4826
 class Survey:
     """The range of each stretch of `stride` samples, and a spread of single samples.
 
-    `picks` are the samples at `where`, between their `leaders` and their `followers`. A stretch with a
-    missing sample is `holed`; one with nothing else has NaN for its range.
+    Attributes
+    ----------
+    lows, highs
+        The range of each stretch. It is NaN where every sample is missing.
+    holed
+        Whether a stretch has a missing sample.
+    where, picks
+        The positions and the values of the single samples.
+    leaders, followers
+        The samples just before and just after each pick.
+    missing
+        The number of missing samples in the whole record.
     """
 
     stride: int
@@ -54,9 +73,12 @@ class Survey:
     @cached_property
     def noise(self) -> float:
         """The standard deviation of the white noise, taken from the quietest part of the record."""
+        if not self.picks.size:
+            return 0.0
+        # A second difference removes a smooth signal, and has six times the variance of white noise.
         bends = np.abs(self.leaders - 2 * self.picks + self.followers) / np.sqrt(6)
-        parts = np.array_split(bends, np.clip(len(bends) // PART, 1, PARTS))
-        return SIGMAS_PER_MEDIAN * min(float(np.median(part)) for part in parts) if bends.size else 0.0
+        part_count = np.clip(len(bends) // FEWEST_PICKS_PER_PART, 1, MOST_NOISE_PARTS)
+        return SIGMAS_PER_MEDIAN * min(float(np.median(part)) for part in np.array_split(bends, part_count))
 
 
 def blocks(size: int, stride: int) -> Iterator[tuple[int, int]]:
@@ -66,46 +88,67 @@ def blocks(size: int, stride: int) -> Iterator[tuple[int, int]]:
         yield start, min(size, start + length)
 
 
-def survey(recording: Recording, stride: int | None = None, picks: int = PICKS) -> Survey:
-    """Read the recording once, block by block."""
+def survey(recording: Recording, stride: int | None = None, picks: int = PICKED_SAMPLES) -> Survey:
+    """Get an overview of a recording of any length, by reading it once, block by block."""
     size = len(recording)
-    stride = stride or int(np.clip(size // STRETCHES, 1, STRETCHES))
+    stride = stride or int(np.clip(size // STRETCH_COUNT, 1, LONGEST_STRETCH_SAMPLES))
     where = _scattered(size, picks)
-    lows, highs, holed, picked = [], [], [], []
+    lows, highs, holed, trios = [], [], [], []
     missing = 0
     for start, stop in blocks(size, stride):
-        first = max(0, start - 1)
-        values = recording.block(first, stop + 1)
-        body, cuts = values[start - first : stop - first], np.arange(0, stop - start, stride)
-        low, high = np.minimum.reduceat(body, cuts), np.maximum.reduceat(body, cuts)
-        holed.append(~(np.isfinite(low) & np.isfinite(high)))
-        if holed[-1].any():
-            body = np.where(np.isfinite(body), body, np.nan)
-            missing += int(np.isnan(body).sum())
-            low, high = np.fmin.reduceat(body, cuts), np.fmax.reduceat(body, cuts)
-        local = where[where.searchsorted(start) : where.searchsorted(stop)] - first
+        first = max(0, start - 1)  # One more sample on either side gives each pick its neighbours.
+        padded = recording.block(first, stop + 1)
+        low, high, has_hole, missing_here = _ranges(padded[start - first : stop - first], stride)
         lows.append(low)
         highs.append(high)
-        picked.append(values.take(local + np.array([[-1], [0], [1]]), mode="clip"))
+        holed.append(has_hole)
+        missing += missing_here
+        picked = where[where.searchsorted(start) : where.searchsorted(stop)] - first
+        trios.append(padded.take([picked - 1, picked, picked + 1], mode="clip"))
     if missing == size:
         raise InputError("every sample is missing (NaN or infinite); check the channel")
-    low, high, trios = (np.concatenate(x, axis=-1, dtype=float) for x in (lows, highs, picked))
-    overview = np.isfinite(trios[1])
-    before, value, after = np.where(np.isfinite(trios), trios, trios[1])[:, overview]
-    return Survey(stride, low, high, np.concatenate(holed), where[overview], before, value, after, missing)
+
+    trio = np.concatenate(trios, axis=1, dtype=float)
+    is_known = np.isfinite(trio[1])
+    leaders, values, followers = np.where(np.isfinite(trio), trio, trio[1])[:, is_known]
+    return Survey(
+        stride=stride,
+        lows=np.concatenate(lows, dtype=float),
+        highs=np.concatenate(highs, dtype=float),
+        holed=np.concatenate(holed),
+        where=where[is_known],
+        leaders=leaders,
+        picks=values,
+        followers=followers,
+        missing=missing,
+    )
+
+
+def _ranges(samples: Array, stride: int) -> tuple[Array, Array, Array, int]:
+    """Return each stretch's lowest and highest value and whether it has a hole; then the missing samples."""
+    starts = np.arange(0, len(samples), stride)
+    low, high = np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)
+    has_hole = ~(np.isfinite(low) & np.isfinite(high))
+    if not has_hole.any():
+        return low, high, has_hole, 0
+    samples = np.where(np.isfinite(samples), samples, np.nan)
+    low, high = np.fmin.reduceat(samples, starts), np.fmax.reduceat(samples, starts)
+    return low, high, has_hole, int(np.isnan(samples).sum())
 
 
 def find_holes(recording: Recording, overview: Survey, resolution: float) -> Array:
     """Return the times at which each stretch of missing samples starts and ends, in turn."""
-    holes = [np.empty(0)]
-    for start, stop in blocks(len(recording), overview.stride) if overview.missing else ():
-        gone = ~np.isfinite(recording.block(start, stop))
-        ends = start + np.flatnonzero(np.diff(gone, prepend=False, append=False))
-        holes.append(recording.time_at(ends.clip(max=len(recording) - 1)))
+    ends = [np.empty(0)]
+    if overview.missing:
+        for start, stop in blocks(len(recording), overview.stride):
+            is_missing = ~np.isfinite(recording.block(start, stop))
+            flips = start + np.flatnonzero(np.diff(is_missing, prepend=False, append=False))
+            ends.append(recording.time_at(flips.clip(max=len(recording) - 1)))
     if recording.times is not None:  # Rows that a logger dropped leave one long step.
-        long = np.flatnonzero(np.diff(recording.times) > ROWS * resolution)
-        holes += [recording.times[long], recording.times[long + 1]] * (len(long) < len(recording) / ROWS)
-    return np.sort(np.concatenate(holes))
+        long_steps = np.flatnonzero(np.diff(recording.times) > HOLE_STEPS * resolution)
+        if len(long_steps) < MOST_HOLES_SHARE * len(recording):
+            ends += [recording.times[long_steps], recording.times[long_steps + 1]]
+    return np.sort(np.concatenate(ends))
 
 
 def _scattered(size: int, count: int) -> Array:
