@@ -1,5 +1,6 @@
 """From samples to level changes, by a threshold."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -11,23 +12,26 @@ from ..recording import Recording
 from .levels import find_levels
 from .survey import Survey, blocks, survey
 
-FLICKER = 2
+FLICKER_SAMPLES = 2
 """A run of at most this many samples says nothing about a level."""
 
-EXACT = 1e-5
+DIGITAL_SCATTER = 1e-5
 """Values that scatter by less than this share of the step are digital, and are not interpolated."""
 
-SKIP = 20_000
+SHORTEST_SKIP_SAMPLES = 20_000
 """It is quicker to read through fewer idle samples than this than to start a new block."""
 
-GRID = 256
-"""So many changes show the grid that they all fall on."""
+CHANGES_THAT_SHOW_THE_GRAIN = 256
+"""The first changes are enough to show a grid that they all fall on."""
 
-LISTED = 3
+MOST_ROWS_PER_LISTED_CHANGE = 3
 """Uneven rows that average at most this many to a level change are a list of changes, not samples."""
 
-NEAR_EXACT = 1e-3
+LISTED_RESOLUTION_SHARE = 1e-3
 """The times in such a list are trusted to this share of its usual step."""
+
+EVEN_STEP_TOLERANCE = 0.01
+"""Steps that all lie within this share of the usual one are even."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +88,27 @@ class Changes:
         return (which & 1) == int(self.starts_high)
 
 
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """Every crossing of a level, however brief.
+
+    Attributes
+    ----------
+    index, times, jump, starts_high
+        As for `Changes`.
+    firm
+        For each run, from the one before the first crossing: whether it gets past the band of hysteresis.
+    """
+
+    index: Array
+    times: Array
+    jump: Array
+    firm: Array
+    starts_high: bool
+
+
 def find_changes(
-    recording: Recording, threshold: float | None, *, plain: bool, overview: Survey | None = None
+    recording: Recording, threshold: float | None, plain: bool, overview: Survey | None = None
 ) -> tuple[Changes, Levels]:
     """Return the level changes of `recording` under one threshold, and the two levels that fit it best.
 
@@ -95,82 +118,126 @@ def find_changes(
     levels = find_levels(overview)
     band = levels.band if threshold is None and not plain else 0.0
     threshold = levels.threshold if threshold is None else threshold
-    exact = not plain and levels.scatter > EXACT
-    index, times, jump, firm, starts_high = crossings(recording, overview, threshold, band, exact)
-    blur = np.broadcast_to(0.0, times.shape)
-    if band and index.size and not firm.all():
-        # A run cut short by an end of the record had no time to get firm: trust it, unless it is a flicker.
-        firm[-1] |= firm[-2] and len(recording) - index[-1] > FLICKER
-        firm[0] |= index[0] > FLICKER or not firm.any()
-        runs = np.flatnonzero(firm)
-        starts_high ^= bool(runs[0] & 1)
-        flips = np.flatnonzero(np.diff(runs) & 1)
-        last, first = runs[flips + 1] - 1, runs[flips]
-        index, jump, blur, times = index[last], jump[last], times[last] - times[first], times[last]
+    interpolate = not plain and levels.scatter > DIGITAL_SCATTER
+    crossed = crossings(recording, overview, threshold, band=band, interpolate=interpolate)
+    blur: Array = np.broadcast_to(0.0, crossed.times.shape)
+    if band and crossed.index.size and not crossed.firm.all():
+        crossed, blur = _with_hysteresis(crossed, len(recording))
+
     start, end = recording.time_at(np.array([0, len(recording) - 1]))
-    resolution = _resolution(recording, len(index))
-    grain = resolution * (1 if recording.listed else int(np.gcd.reduce(index[:GRID], initial=len(recording))))
-    return Changes(times, index, blur, jump, starts_high, start, end, resolution, grain, threshold), levels
+    resolution = _resolution(recording, len(crossed.index))
+    samples_per_grain = 1
+    if not recording.listed:
+        samples_per_grain = int(
+            np.gcd.reduce(crossed.index[:CHANGES_THAT_SHOW_THE_GRAIN], initial=len(recording))
+        )
+    changes = Changes(
+        times=crossed.times,
+        index=crossed.index,
+        blur=blur,
+        jump=crossed.jump,
+        starts_high=crossed.starts_high,
+        start=start,
+        end=end,
+        resolution=resolution,
+        grain=resolution * samples_per_grain,
+        threshold=threshold,
+    )
+    return changes, levels
+
+
+def _with_hysteresis(crossed: Crossings, size: int) -> tuple[Crossings, Array]:
+    """Keep the last crossing on each way from one firm level to the other, and return how long it hovered."""
+    # A run cut short by an end of the record had no time to get firm: trust it, unless it is a flicker.
+    firm = crossed.firm.copy()
+    firm[-1] |= firm[-2] and size - crossed.index[-1] > FLICKER_SAMPLES
+    firm[0] |= crossed.index[0] > FLICKER_SAMPLES or not firm.any()
+
+    firm_runs = np.flatnonzero(firm)
+    to_the_other_level = np.flatnonzero(np.diff(firm_runs) & 1)  # The runs are high and low in turn.
+    first = firm_runs[to_the_other_level]
+    last = firm_runs[to_the_other_level + 1] - 1
+    kept = Crossings(
+        index=crossed.index[last],
+        times=crossed.times[last],
+        jump=crossed.jump[last],
+        firm=np.ones(len(last) + 1, bool),
+        starts_high=crossed.starts_high ^ bool(firm_runs[0] & 1),
+    )
+    return kept, crossed.times[last] - crossed.times[first]
 
 
 def crossings(
     recording: Recording,
     overview: Survey,
     level: float | Callable[[int, int], Array],
+    *,
     band: float,
-    exact: bool,
-) -> tuple[Array, Array, Array, Array, bool]:
+    interpolate: bool,
+) -> Crossings:
     """Find every crossing of a `level`, which is fixed, or a function of a block's start and stop.
 
-    Returns the first sample after each; its time, interpolated if `exact` and the steps are even;
-    the size of that step; for each run between crossings, whether it gets past the band; and whether the
-    record starts high.
+    A run is firm if it gets `band` past the level. Times are interpolated only between even samples.
     """
-    stride, exact = overview.stride, exact and recording.fs is not None
+    interpolate = interpolate and recording.fs is not None
     threshold = 0.0 if callable(level) else level
-    wanted = np.ones(len(overview.lows), bool) if callable(level) else _eventful(overview, threshold, band)
-    index, early, firm = [np.empty(0, np.int64)], [np.empty(0)], [np.zeros(1, bool)]
-    slope = [np.empty(0)]
-    before, starts_high = None, False
+    indices, jumps, fractions_early = [np.empty(0, np.int64)], [np.empty(0)], [np.empty(0)]
+    firm = [np.zeros(1, bool)]
+    previous, starts_high = None, False
+    for start, values, positions in _blocks_to_search(recording, overview, level, band):
+        is_high = values > np.float64(threshold)
+        if previous is None:
+            previous, starts_high = float(values[0]), bool(is_high[0])
+        has_crossed = np.empty(len(is_high), bool)
+        has_crossed[0] = is_high[0] != (previous > threshold)
+        np.not_equal(is_high[1:], is_high[:-1], out=has_crossed[1:])
+        after = np.flatnonzero(has_crossed)
+
+        if band:
+            is_past = (values > np.float64(threshold + band)) | (values < np.float64(threshold - band))
+            gets_past = np.logical_or.reduceat(is_past, np.append(0, after))
+            firm[-1][-1] |= gets_past[0] and not has_crossed[0]  # The last block's last run goes on here.
+            if after.size:
+                firm.append(gets_past[1:])
+
+        new = values[after].astype(float, copy=False)
+        old = values[after - 1].astype(float, copy=False)
+        if has_crossed[0]:
+            old[0] = previous
+        jumps.append(np.abs(new - old))
+        if interpolate:
+            fractions_early.append(np.abs(new - threshold) / jumps[-1])
+        indices.append(start + (after if positions is None else positions[after]))
+        previous = float(values[-1])
+
+    index = np.concatenate(indices)
+    times = recording.time_at(index - np.concatenate(fractions_early) if interpolate else index)
+    return Crossings(index, times, np.concatenate(jumps), np.concatenate(firm), starts_high)
+
+
+def _blocks_to_search(
+    recording: Recording, overview: Survey, level: float | Callable[[int, int], Array], band: float
+) -> Iterator[tuple[int, Array, Array | None]]:
+    """Yield the start of each block that may hold a crossing, its known samples, and their positions in it.
+
+    A level that varies is taken off the samples. The positions are None if no sample is missing.
+    """
+    stride = overview.stride
+    wanted = np.ones(len(overview.lows), bool) if callable(level) else _eventful(overview, level, band)
     for start, stop in _spans(wanted, stride, len(recording)):
         values = recording.block(start, stop)
-        position = None
         if callable(level):
             values = values - level(start, stop)
-        if overview.holed[start // stride : -(-stop // stride)].any():
-            position = np.flatnonzero(np.isfinite(values))
-            values = values[position]
-            if not values.size:
-                continue
-        high = values > np.float64(threshold)
-        if before is None:
-            before, starts_high = float(values[0]), bool(high[0])
-        crossed = np.empty(len(high), bool)
-        crossed[0] = high[0] != (before > threshold)
-        np.not_equal(high[1:], high[:-1], out=crossed[1:])
-        after = np.flatnonzero(crossed)
-        if band:
-            past = (values > np.float64(threshold + band)) | (values < np.float64(threshold - band))
-            reached = np.logical_or.reduceat(past, np.append(0, after))
-            firm[-1][-1] |= reached[0] and not crossed[0]
-            if after.size:
-                firm.append(reached[1:])
-        new, old = values[after].astype(float, copy=False), values[after - 1].astype(float, copy=False)
-        if crossed[0]:
-            old[0] = before
-        slope.append(np.abs(new - old))
-        if exact:
-            early.append(np.abs(new - threshold) / slope[-1])
-        index.append(start + (after if position is None else position[after]))
-        before = float(values[-1])
-    after = np.concatenate(index)
-    times = recording.time_at(after - np.concatenate(early) if exact else after)
-    return after, times, np.concatenate(slope), np.concatenate(firm), starts_high
+        if not overview.holed[start // stride : math.ceil(stop / stride)].any():
+            yield start, values, None
+        elif (positions := np.flatnonzero(np.isfinite(values))).size:
+            yield start, values[positions], positions
 
 
 def _eventful(overview: Survey, threshold: float, band: float) -> Array:
     """Mark the stretches to read again: all but those that stay firmly at their predecessor's level."""
-    side = (overview.lows > threshold + band).astype(int) - (overview.highs < threshold - band)
+    stays_high, stays_low = overview.lows > threshold + band, overview.highs < threshold - band
+    side = stays_high.astype(int) - stays_low
     wanted = (side == 0) | overview.holed
     wanted[1:] |= side[1:] != side[:-1]
     wanted[:-1] |= wanted[1:].copy()  # Interpolation needs the sample before a crossing.
@@ -180,14 +247,16 @@ def _eventful(overview: Survey, threshold: float, band: float) -> Array:
 
 def _spans(wanted: Array, stride: int, size: int) -> Iterator[tuple[int, int]]:
     """Yield blocks of samples that cover the `wanted` stretches, skipping only gaps worth skipping."""
-    rows = np.flatnonzero(wanted)
-    for group in np.split(rows, np.flatnonzero(np.diff(rows) * stride > SKIP) + 1):
+    stretches = np.flatnonzero(wanted)
+    skips = np.flatnonzero(np.diff(stretches) * stride > SHORTEST_SKIP_SAMPLES)
+    for group in np.split(stretches, skips + 1):
         first = int(group[0]) * stride
-        for start, stop in blocks(min(size, (int(group[-1]) + 1) * stride) - first, stride):
+        last = min(size, (int(group[-1]) + 1) * stride)
+        for start, stop in blocks(last - first, stride):
             yield first + start, first + stop
 
 
-def _resolution(recording: Recording, changes: int) -> float:
+def _resolution(recording: Recording, change_count: int) -> float:
     """Return the sample step. A list of level changes has none, so its times count as near exact."""
     if recording.times is None:
         return 1 / float(recording.fs or 1)
@@ -196,6 +265,9 @@ def _resolution(recording: Recording, changes: int) -> float:
     if not steps.size:
         return 0.0
     usual = float(np.median(steps))
-    even = np.allclose(steps, usual, rtol=0.01, atol=0)
-    listed = recording.listed or len(recording) <= (changes + 2 if even else LISTED * changes)
-    return min(float(steps.min()), NEAR_EXACT * usual) if listed else usual
+    is_even = np.allclose(steps, usual, rtol=EVEN_STEP_TOLERANCE, atol=0)
+    # Even rows are samples, unless every one but the two ends is a change.
+    most_rows_of_a_list = change_count + 2 if is_even else MOST_ROWS_PER_LISTED_CHANGE * change_count
+    if recording.listed or len(recording) <= most_rows_of_a_list:
+        return min(float(steps.min()), LISTED_RESOLUTION_SHARE * usual)
+    return usual

@@ -16,23 +16,32 @@ from .rainflow import persistence, thin
 from .running import running_median, spread_over
 from .survey import BLOCK_SAMPLES, Survey, blocks
 
-NOISE = 5.0
+FLOOR_NOISE_DEVIATIONS = 5.0
 """The lowest split in standard deviations of the noise, which seldom swings further."""
 
-FAINT = 1 / 256
+FLOOR_SHARE_OF_RANGE = 1 / 256
 """The lowest split as a share of the usual range, where there is less noise than that."""
 
-STEEPER = 3.0
+STEEPER_RATIO = 3.0
 """A swing is timed at its middle, unless the swings pass another part this much faster."""
 
-STEP = 6.0
+STEP_SLOPE_RATIO = 6.0
 """A swing is a step if it crosses its level at this many times its mean slope. A sine has 1.6."""
 
-REACH = 2
-"""A swing is compared with this many of its like on either side."""
+FEWEST_STEPS_SHARE = 1 / 4
+"""The edges of a signal are steps if more than this share of its swings are: half of one flank's."""
+
+LIKE_EXTREMA = 2
+"""A peak is compared with this many peaks on either side, and a valley with as many valleys."""
 
 PARTS = np.array([0.5, 0.25, 0.75])
-"""The middles of the parts that are compared, as shares of a swing. Each is a quarter of it."""
+"""The middles of the parts that are compared, as shares of a swing."""
+
+HALF_A_PART = 1 / 8
+"""Each part is a quarter of the swing."""
+
+FEWEST_EXTREMA = 4
+"""A swing at an end is judged by the next but one, so there must be three swings."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +56,9 @@ class Extrema:
 
 def noise_floor(overview: Survey) -> float:
     """Return the least swing that may be more than noise."""
-    least = max(NOISE * overview.noise, FAINT * np.ptp(np.quantile(overview.picks, [0.001, 0.999])))
-    return least or FAINT * float(np.nanmax(overview.highs) - np.nanmin(overview.lows))
+    usual_range = np.ptp(np.quantile(overview.picks, [0.001, 0.999]))
+    floor = max(FLOOR_NOISE_DEVIATIONS * overview.noise, FLOOR_SHARE_OF_RANGE * usual_range)
+    return floor or FLOOR_SHARE_OF_RANGE * float(np.nanmax(overview.highs) - np.nanmin(overview.lows))
 
 
 def find_extrema(recording: Recording, least: float) -> Extrema:
@@ -70,121 +80,177 @@ def find_extrema(recording: Recording, least: float) -> Extrema:
 
 
 def _turning(values: Array) -> Array:
-    """Return the positions of both ends, and of the first sample of each peak and valley between."""
-    way = (values[1:] > values[:-1]).view(np.int8) - (values[1:] < values[:-1]).view(np.int8)
-    last = np.flatnonzero(way != np.append(way[1:], np.int8(0)))  # The last of some steps that go one way.
-    last = last[way[last] != 0]
-    if not last.size:
+    """Return the positions of both ends, and of the first sample of each peak and valley between.
+
+    >>> _turning(np.array([0, 1, 3, 3, 2, 2, 1, 4]))
+    array([0, 2, 6, 7])
+    """
+    direction = (values[1:] > values[:-1]).view(np.int8) - (values[1:] < values[:-1]).view(np.int8)
+    ends_a_slope = direction != np.append(direction[1:], np.int8(0))
+    slope_ends = np.flatnonzero(ends_a_slope)
+    slope_ends = slope_ends[direction[slope_ends] != 0]
+    if not slope_ends.size:
         return np.arange(min(1, len(values)))
-    way = way[last]
-    return np.append(0, last[np.append(way[1:] != way[:-1], True)] + 1)
+    # Two slopes that go the same way have only a plateau between them.
+    reverses = np.diff(direction[slope_ends], append=0) != 0
+    return np.append(0, slope_ends[reverses] + 1)
 
 
 def outlasting(extrema: Extrema, height: Array | float) -> Array:
     """Return the numbers of the extrema between which the swings outlast a split in `height`."""
+    value = extrema.value
     kept = np.flatnonzero(extrema.life > height)
-    kept = kept[_turning(extrema.value[kept])]  # A local split may part a peak from its valley.
-    if len(kept) > 1:
-        # The record's ends cut a swing short. What is left of it runs from the farthest extremum on that
-        # side, and an extremum from which the signal never retreats by the split is itself that end.
-        sign = np.sign(extrema.value[kept[[0, -1]]] - extrema.value[kept[[1, -2]]])
-        head, tail = sign[0] * extrema.value[: kept[0]], sign[1] * extrema.value[kept[-1] + 1 :]
-        kept = np.r_[np.argmin(head), kept, kept[-1] + 1 + np.argmin(tail)]
-        retreat = sign * (extrema.value[kept[[1, -2]]] - extrema.value[kept[[0, -1]]])
-        short = retreat <= np.broadcast_to(height, extrema.life.shape)[kept[[1, -2]]]
-        kept = kept[int(short[0]) : len(kept) - int(short[1])]
-    return kept
+    kept = kept[_turning(value[kept])]  # A local split may part a peak from its valley.
+    if len(kept) <= 1:
+        return kept
+    # The record's ends cut a swing short. What is left of it runs from the farthest extremum on that side.
+    sign = np.sign(value[kept[[0, -1]]] - value[kept[[1, -2]]])  # +1 where the outermost one is a peak.
+    farthest_before = np.argmin(sign[0] * value[: kept[0]])
+    farthest_after = kept[-1] + 1 + np.argmin(sign[1] * value[kept[-1] + 1 :])
+    kept = np.r_[farthest_before, kept, farthest_after]
+    # An extremum from which the signal never retreats by the split is itself that end.
+    retreat = sign * (value[kept[[1, -2]]] - value[kept[[0, -1]]])
+    is_short = retreat <= np.broadcast_to(height, extrema.life.shape)[kept[[1, -2]]]
+    return kept[int(is_short[0]) : len(kept) - int(is_short[1])]
+
+
+@dataclass(frozen=True, eq=False)
+class Swings:
+    """The `index` and `value` of some peaks and valleys in turn, and the `level` that times each swing."""
+
+    index: Array
+    value: Array
+    level: Array
+
+    @property
+    def size(self) -> Array:
+        return np.abs(np.diff(self.value))
+
+    def level_at(self, start: int, stop: int) -> Array:
+        """Return for each sample of a block the level of the swing that it lies in."""
+        inner = self.index[1:-1]
+        first, last = np.searchsorted(inner, [start, stop])
+        lengths = np.diff(np.r_[start, inner[first:last], stop])
+        return np.repeat(self.level[first : last + 1], lengths)
+
+    def samples_in_fastest_part(self, recording: Recording, k: int) -> float:
+        """Return how many samples swing number `k` takes for the quarter of it that it passes fastest."""
+        return _samples_in_parts(recording, *self.index[k : k + 2], *self.value[k : k + 2]).min()
 
 
 def swing_changes(
     recording: Recording, overview: Survey, extrema: Extrema, kept: Array, like: Changes
 ) -> Changes:
     """Return a level change for each swing between the `kept` extrema, on the time axis of `like`."""
-    if len(kept) < 4:
+    if len(kept) < FEWEST_EXTREMA:
         return like.only(slice(0))
     index, value = extrema.index[kept], extrema.value[kept]
-    level = _levels(recording, index, value)
+    swings = _without_unfinished_ends(recording, Swings(index, value, _levels(recording, index, value)))
 
-    # Such a swing counts if it gets clear of its level, or would have but for the end of the record.
-    whole = level[[0, -1]] - value[[2, -3]]
-    clear = (level[[0, -1]] - value[[0, -1]]) / np.where(whole, whole, np.inf)
-    brief = np.array([index[1] < index[2] - index[1], len(recording) - index[-2] < index[-2] - index[-3]])
-    if abs(clear[0]) <= HYSTERESIS_SHARE and not brief[0]:
-        # A sensor that rests half-way begins with half a swing, which unlike drift is as steep as the next.
-        own, like_it = (_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() + 1 for k in (0, 2))
-        if own < STEEPER * like_it:
-            level[0], clear[0] = value[:2].mean(), 1
-    first, last = (clear <= np.where(brief, 0, HYSTERESIS_SHARE)).astype(int)
-    index, value, level = (x[first : len(x) - last] for x in (index, value, level))
-
-    def level_at(start: int, stop: int) -> Array:
-        a, b = np.searchsorted(index[1:-1], [start, stop])
-        return np.repeat(level[a : b + 1], np.diff(np.r_[start, index[1:-1][a:b], stop]))
-
-    after, times, slope, _, _ = crossings(recording, overview, level_at, 0.0, exact=True)
-    fences = np.searchsorted(after, index, "right")
-    early, late = fences[:-1], fences[1:] - 1
-    after, times, blur = after[late], times[late], times[late] - times[early]
-    size = np.abs(np.diff(value))
-    slope = slope[late]
-    sharp = (slope * np.diff(index) > STEP * size) & (slope > NOISE * overview.noise)
-    if sharp.mean() > 1 / 4:
-        # The edges are steps, so one that meets its level on a slope has its step elsewhere.
-        blur[:] = 0
-        rise = 1 / np.median((slope / size)[sharp])  # The samples that a step takes.
-        for k in np.flatnonzero(2 * rise * slope < size):
-            first = max(index[k], after[k] - BLOCK_SAMPLES)
-            piece = recording.block(first, min(index[k + 1], after[k] + BLOCK_SAMPLES) + 1).astype(float)
-            # Noise may jump further in one sample than a step that takes many, so look across half of it.
-            span = int(np.clip(rise / 2, 1, len(piece) - 1))
-            jumps = np.nan_to_num(piece[span:] - piece[:-span]) * np.sign(value[k + 1] - value[k])
-            step = first + (span + 1) // 2 + np.argmax(jumps)
-            if abs(step - after[k]) > rise:
-                after[k], times[k] = step, recording.time_at(step - 0.5 if recording.fs else step)
-                slope[k] = jumps.max() / span
-    # Noise on the extrema moves the level. What matters is how far that moves the first and last edges.
-    ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
-    slow = [_stays(recording, *index[k : k + 2], *value[k : k + 2]).min() / size[k] for k in ends]
-    error = 2 * NOISE * overview.noise * max(slow) * like.resolution
-    starts_high = bool(value[0] > value[1])
-    return replace(
+    # Noise may cross a swing's level several times. The last crossing times it.
+    crossed = crossings(recording, overview, swings.level_at, band=0.0, interpolate=True)
+    crossings_before = np.searchsorted(crossed.index, swings.index, "right")
+    first, last = crossings_before[:-1], crossings_before[1:] - 1
+    changes = replace(
         like,
-        times=times,
-        index=after,
-        blur=blur,
-        jump=slope,
-        starts_high=starts_high,
+        times=crossed.times[last],
+        index=crossed.index[last],
+        blur=crossed.times[last] - crossed.times[first],
+        jump=crossed.jump[last],
+        starts_high=bool(swings.value[0] > swings.value[1]),
         threshold=None,
-        error=float(error),
+        error=_error_of_the_ends(recording, swings, overview.noise) * like.resolution,
     )
+    is_steep = changes.jump * np.diff(swings.index) > STEP_SLOPE_RATIO * swings.size
+    is_step = is_steep & (changes.jump > FLOOR_NOISE_DEVIATIONS * overview.noise)
+    if is_step.mean() > FEWEST_STEPS_SHARE:
+        rise_samples = 1 / np.median((changes.jump / swings.size)[is_step])
+        return _moved_to_their_steps(recording, changes, swings, rise_samples)
+    return changes
+
+
+def _without_unfinished_ends(recording: Recording, swings: Swings) -> Swings:
+    """Drop a first or last swing that does not get clear of its level, unless the record's end stopped it."""
+    index, value, level = swings.index, swings.value, swings.level.copy()
+    usual_reach = level[[0, -1]] - value[[2, -3]]
+    clearance = (level[[0, -1]] - value[[0, -1]]) / np.where(usual_reach, usual_reach, np.inf)
+    first_is_cut = index[1] < index[2] - index[1]
+    last_is_cut = len(recording) - index[-2] < index[-2] - index[-3]
+    if abs(clearance[0]) <= HYSTERESIS_SHARE and not first_is_cut:
+        # A sensor that rests half-way begins with half a swing, which unlike drift is as steep as the next.
+        first, its_like = (swings.samples_in_fastest_part(recording, k) + 1 for k in (0, 2))
+        if first < STEEPER_RATIO * its_like:
+            level[0], clearance[0] = value[:2].mean(), 1
+    needed = np.where([first_is_cut, last_is_cut], 0, HYSTERESIS_SHARE)
+    drop_first, drop_last = (clearance <= needed).astype(int)
+    return Swings(*(values[drop_first : len(values) - drop_last] for values in (index, value, level)))
+
+
+def _moved_to_their_steps(
+    recording: Recording, changes: Changes, swings: Swings, rise_samples: float
+) -> Changes:
+    """In a signal whose edges are steps, move each change that met its level on a slope to its step."""
+    index, times, jump = changes.index.copy(), changes.times.copy(), changes.jump.copy()
+    for k in np.flatnonzero(2 * rise_samples * jump < swings.size):
+        start = max(swings.index[k], index[k] - BLOCK_SAMPLES)
+        stop = min(swings.index[k + 1], index[k] + BLOCK_SAMPLES) + 1
+        samples = recording.block(start, stop).astype(float)
+        # Noise may jump further in one sample than a step that takes many, so look across half of it.
+        span = int(np.clip(rise_samples / 2, 1, len(samples) - 1))
+        direction = np.sign(swings.value[k + 1] - swings.value[k])
+        climbs = np.nan_to_num(samples[span:] - samples[:-span]) * direction
+        step = start + (span + 1) // 2 + np.argmax(climbs)
+        if abs(step - index[k]) > rise_samples:
+            index[k] = step
+            times[k] = recording.time_at(step - 0.5 if recording.fs else step)
+            jump[k] = climbs.max() / span
+    return replace(changes, index=index, times=times, jump=jump, blur=np.zeros(len(times)))
+
+
+def _error_of_the_ends(recording: Recording, swings: Swings, noise: float) -> float:
+    """Return the samples by which noise on the extrema, which moves the levels, may move the end edges."""
+    size = swings.size
+    ends = np.clip([0, 1, len(size) - 2, len(size) - 1], 0, len(size) - 1)
+    samples_per_unit = max(swings.samples_in_fastest_part(recording, k) / size[k] for k in ends)
+    return float(2 * FLOOR_NOISE_DEVIATIONS * noise * samples_per_unit)
 
 
 def _levels(recording: Recording, index: Array, value: Array) -> Array:
     """Return the level at which each swing is timed."""
-    up = np.diff(value) > 0
-    # An extremum that stands out from its like, such as a spike on top of a pulse, is brought into line.
-    usual = value.copy()
-    for first in (1, 2):
-        toward = np.minimum if up[first - 1] else np.maximum
-        usual[first:-1:2] = toward(value[first:-1:2], running_median(value[first:-1:2], REACH))
-    usual[0], usual[-1] = usual[2], usual[-3]
-    sound = np.diff(usual) * np.diff(value) > 0
-    start, stop = np.where(sound, usual[:-1], value[:-1]), np.where(sound, usual[1:], value[1:])
-    part = np.empty(len(up))
-    for way in (up, ~up):
-        some = np.flatnonzero(way)[spread_over(int(way.sum()))]
-        stays = [_stays(recording, index[k], index[k + 1], start[k], stop[k]) for k in some]
-        slow = (np.median(stays, axis=0) + 1) * np.where(PARTS == 0.5, 1, STEEPER)
-        part[way] = PARTS[np.argmin(slow)]
+    is_rise = np.diff(value) > 0
+    usual = _in_line_with_their_like(value)
+    keeps_its_direction = np.diff(usual) * np.diff(value) > 0
+    start = np.where(keeps_its_direction, usual[:-1], value[:-1])
+    stop = np.where(keeps_its_direction, usual[1:], value[1:])
+
+    # All rises are timed in one part, and all falls in one: the middle, unless another is far steeper.
+    part = np.empty(len(is_rise))
+    handicap = np.where(PARTS == 0.5, 1, STEEPER_RATIO)
+    for is_this_flank in (is_rise, ~is_rise):
+        some = np.flatnonzero(is_this_flank)[spread_over(int(is_this_flank.sum()))]
+        samples = [_samples_in_parts(recording, index[k], index[k + 1], start[k], stop[k]) for k in some]
+        part[is_this_flank] = PARTS[np.argmin((np.median(samples, axis=0) + 1) * handicap)]
+
     # Where the amplitude grows, the middles of rises and falls straddle the true mid-level.
     straddle = np.pad(np.diff((start + stop) / 2, 2) / 4, 1)
-    return start + (part + np.clip(straddle / (stop - start), -1 / 8, 1 / 8)) * (stop - start)
+    correction = np.clip(straddle / (stop - start), -HALF_A_PART, HALF_A_PART)
+    return start + (part + correction) * (stop - start)
 
 
-def _stays(recording: Recording, first: int, last: int, start: float, stop: float) -> Array:
-    """Return how many samples of one swing lie in each of its parts."""
-    count = np.zeros(len(PARTS))
+def _in_line_with_their_like(value: Array) -> Array:
+    """Pull in each extremum that stands out from its like, such as a spike on top of a pulse."""
+    usual = value.copy()
+    for first in (1, 2):
+        pull_in = np.minimum if value[first] > value[first - 1] else np.maximum
+        usual[first:-1:2] = pull_in(value[first:-1:2], running_median(value[first:-1:2], LIKE_EXTREMA))
+    usual[0], usual[-1] = usual[2], usual[-3]  # The record's ends are no true extrema.
+    return usual
+
+
+def _samples_in_parts(recording: Recording, first: int, last: int, start: float, stop: float) -> Array:
+    """Count the samples from `first` to `last` in each of the `PARTS` of a swing from `start` to `stop`."""
+    counts = np.zeros(len(PARTS))
     for a, b in blocks(last - first, 1):
         share = (recording.block(first + a, first + b) - start) / (stop - start)
-        count += [np.count_nonzero(np.abs(share - part) < 1 / 8) for part in PARTS]
-    return count
+        counts += [np.count_nonzero(np.abs(share - part) < HALF_A_PART) for part in PARTS]
+    return counts
