@@ -16,11 +16,11 @@ from .running import in_turn
 from .survey import Survey
 from .swings import Extrema, find_extrema, noise_floor, outlasting, swing_changes
 
-STRETCHES = (4, 16)
-"""A local split in height follows the tallest swing in each of so many stretches of the record."""
+ENVELOPE_STRETCH_COUNTS = (4, 16)
+"""A local split in height follows the tallest swing of each stretch. One is tried for each count here."""
 
-LOWEST = 1 / 4
-"""It is at least this share of that swing."""
+LOWEST_SHARE_OF_ENVELOPE = 1 / 4
+"""A local split is at least this share of that swing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,54 +48,71 @@ class Height:
         return runs
 
 
-def under_threshold(plain: Changes, levels: Levels, overview: Survey) -> Height:
+def under_threshold(changes: Changes, levels: Levels, overview: Survey) -> Height:
     """Return the changes of a signal that is taken to keep to its two levels but for noise."""
-    runs = len(plain.times) + 1
+    run_count = len(changes.times) + 1
     floor = noise_floor(overview)
-    return Height(plain, in_turn(levels.step, 0, runs), np.broadcast_to(floor, runs), floor, steady=True)
+    extreme, wiggle = in_turn(levels.step, 0, run_count), np.broadcast_to(floor, run_count)
+    return Height(changes, extreme, wiggle, floor, steady=True)
 
 
 def in_height(
-    recording: Recording, overview: Survey, plain: Changes, levels: Levels, height: float | None
+    recording: Recording, overview: Survey, by_threshold: Changes, levels: Levels, height: float | None
 ) -> Iterator[Height]:
-    """Yield the `plain` changes under one threshold and those at each split, or at a given `height` alone."""
+    """Yield the changes `by_threshold` and those at each split in height, or at a given `height` alone."""
     if height is None and are_steady(overview, levels):
-        yield under_threshold(plain, levels, overview)
+        yield under_threshold(by_threshold, levels, overview)
         return
     extrema = find_extrema(recording, height or noise_floor(overview))
     if height is None:
-        yield Height(plain, *_inside(plain, extrema, levels.threshold), extrema.floor)
+        extreme, wiggle = _inside_runs(by_threshold, extrema, levels.threshold)
+        yield Height(by_threshold, extreme, wiggle, extrema.floor)
     for split in [height] if height else _splits(extrema):
-        changes = swing_changes(recording, overview, extrema, outlasting(extrema, split), plain)
-        yield Height(changes, *_inside(changes, extrema, levels.threshold), extrema.floor, split)
+        changes = swing_changes(recording, overview, extrema, outlasting(extrema, split), like=by_threshold)
+        extreme, wiggle = _inside_runs(changes, extrema, levels.threshold)
+        yield Height(changes, extreme, wiggle, extrema.floor, split)
 
 
 def _splits(extrema: Extrema) -> Iterator[Array | float]:
     """Yield fixed splits, and then local ones for a signal whose size changes along the record."""
     tall = np.flatnonzero(np.isfinite(extrema.life) & (extrema.life > extrema.floor))
-    life = extrema.life[tall]
     yield extrema.floor
-    yield from splits(life)
-    for count in (count for count in STRETCHES if len(tall) > count / LOWEST):
-        tops = [part[np.argmax(extrema.life[part])] for part in np.array_split(tall, count)]
-        envelope = np.interp(extrema.index, extrema.index[tops], extrema.life[tops])
-        shares = np.log(np.sort(np.append((life / envelope[tall]).clip(LOWEST, 1), LOWEST)))
-        widest = np.argmax(np.diff(shares))
-        yield np.maximum(envelope * np.exp(shares[widest : widest + 2].mean()), extrema.floor)
+    yield from splits(extrema.life[tall])
+    for stretch_count in ENVELOPE_STRETCH_COUNTS:
+        if len(tall) > stretch_count / LOWEST_SHARE_OF_ENVELOPE:
+            yield _local_split(extrema, tall, stretch_count)
 
 
-def _inside(changes: Changes, extrema: Extrema, middle: float) -> tuple[Array, Array]:
+def _local_split(extrema: Extrema, tall: Array, stretch_count: int) -> Array:
+    """Return a split for each extremum: in the widest empty band of the swings' shares of their envelope."""
+    tallest = [stretch[np.argmax(extrema.life[stretch])] for stretch in np.array_split(tall, stretch_count)]
+    envelope = np.interp(extrema.index, extrema.index[tallest], extrema.life[tallest])
+    shares = (extrema.life[tall] / envelope[tall]).clip(LOWEST_SHARE_OF_ENVELOPE, 1)
+    logs = np.log(np.sort(np.append(shares, LOWEST_SHARE_OF_ENVELOPE)))
+    widest = np.argmax(np.diff(logs))
+    share = np.exp(logs[widest : widest + 2].mean())
+    return np.maximum(envelope * share, extrema.floor)
+
+
+def _inside_runs(changes: Changes, extrema: Extrema, middle: float) -> tuple[Array, Array]:
     """Return the signal's extreme in each run, or else the `middle`, and the tallest wiggle there."""
-    runs, way = len(changes.times) + 1, 1 if changes.starts_high else -1
+    run_count = len(changes.times) + 1
     run = np.searchsorted(changes.index, extrema.index, "right")
-    sign = in_turn(1, -1, runs)
-    extreme, wiggle = np.full(runs, -np.inf), np.full(runs, extrema.floor)
-    np.maximum.at(extreme, run, way * sign[run] * extrema.value)
+    first_run_sign = 1 if changes.starts_high else -1
+    alternating_sign = in_turn(1, -1, run_count)
+    own_level_sign = first_run_sign * alternating_sign[run]  # +1 for an extremum in a high run.
+    outward = own_level_sign * extrema.value
+
+    farthest_out = np.full(run_count, -np.inf)
+    np.maximum.at(farthest_out, run, outward)
+    extreme = np.where(np.isfinite(farthest_out), alternating_sign * farthest_out, first_run_sign * middle)
+
     # A valley in a high run is the foot of a wiggle, and so is a peak in a low one.
-    against = np.flatnonzero(way * sign[run[1:]] * np.diff(extrema.value) < 0) + 1
-    depth = np.minimum(extrema.life, _return_before_the_ends(way * sign[run] * extrema.value, run))
-    np.maximum.at(wiggle, run[against], np.minimum(depth[against], np.ptp(extrema.value)))
-    return np.where(np.isfinite(extreme), sign * extreme, way * middle), wiggle
+    feet = np.flatnonzero(own_level_sign[1:] * np.diff(extrema.value) < 0) + 1
+    depth = np.minimum(extrema.life, _return_before_the_ends(outward, run))
+    wiggle = np.full(run_count, extrema.floor)
+    np.maximum.at(wiggle, run[feet], np.minimum(depth[feet], np.ptp(extrema.value)))
+    return extreme, wiggle
 
 
 def _return_before_the_ends(outward: Array, run: Array) -> Array:
