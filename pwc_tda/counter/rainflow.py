@@ -8,13 +8,13 @@ import numpy as np
 
 from ..checks import Array
 
-PAYS = 1 / 32
+LEAST_CANCELLED_SHARE = 1 / 32
 """A round over the whole zigzag is worth its cost while it cancels this share of the swings."""
 
-FEW = 128
-"""So few extrema are quicker to cancel one by one."""
+FEW_EXTREMA = 128
+"""This many extrema, or fewer, are quicker to cancel one by one."""
 
-ROUNDING = 1e-6
+ROUNDING_SHARE = 1e-6
 """Lifetimes that differ by less than this share are the same but for rounding."""
 
 
@@ -37,15 +37,21 @@ def lifetimes(times: Array) -> Array:
 
 
 def persistence(extrema: Array) -> Array:
-    """Return for each extremum of a zigzag the swing that cancels it. Past the ends it has no limit."""
+    """Return for each extremum of a zigzag the swing that cancels it. Past the ends it has no limit.
+
+    Here the wiggle from 5 to 4 goes first, and then the swing from 1 to 6. One valley is left over.
+
+    >>> persistence(np.array([1.0, 5, 4, 6, 0]))
+    array([ 5.,  1.,  1.,  5., inf])
+    """
     life = np.full(len(extrema), np.inf)
     alive = np.arange(len(extrema))
     # The order of cancelling does not matter, so take every eligible swing at once while that pays.
-    while len(alive) > FEW:
+    while len(alive) > FEW_EXTREMA:
         swing = np.abs(np.diff(extrema))
         least = _least(swing)
         which = np.flatnonzero(least)
-        if len(which) < PAYS * len(alive):
+        if len(which) < LEAST_CANCELLED_SHARE * len(alive):
             break
         life[alive[which]] = life[alive[which + 1]] = swing[which]
         left = _left(least)
@@ -60,11 +66,11 @@ def thin(extrema: Array, height: float) -> Array:
     Its ends stay, so that pieces can be thinned alone and then joined.
     """
     alive = np.arange(len(extrema))
-    while len(alive) > FEW:
+    while len(alive) > FEW_EXTREMA:
         swing = np.abs(np.diff(extrema))
         least = _least(swing) & (swing <= height)
         least[[0, -1]] = False
-        if np.count_nonzero(least) < PAYS * len(alive):
+        if np.count_nonzero(least) < LEAST_CANCELLED_SHARE * len(alive):
             break
         left = _left(least)
         alive, extrema = alive[left], extrema[left]
@@ -81,12 +87,14 @@ def _least(swing: Array) -> Array:
 
 def _left(cancelled: Array) -> Array:
     """Return the extrema that belong to no `cancelled` swing."""
-    stays = np.append(~cancelled, True)
+    stays = np.ones(len(cancelled) + 1, bool)
+    stays[:-1] = ~cancelled
     stays[1:] &= ~cancelled
     return np.flatnonzero(stays)
 
 
 def _one_by_one(extrema: list[float]) -> list[float]:
+    """Return the same as `persistence`, in one pass with a stack."""
     life = [np.inf] * len(extrema)
     stack: list[int] = []  # The swings between these extrema shrink towards the top.
     for new, value in enumerate([*extrema, np.inf]):
@@ -105,9 +113,11 @@ def splits(life: Array) -> Array:
     A narrow band will do, since in a long record stray lifetimes nearly fill the one between two groups.
     """
     life = np.sort(life[np.isfinite(life) & (life > 0)])
-    empty = np.flatnonzero(life[1:] > (1 + ROUNDING) * life[:-1])
-    widths, middles = life[empty + 1] / life[empty], np.sqrt(life[empty + 1]) * np.sqrt(life[empty])
+    empty = np.flatnonzero(life[1:] > (1 + ROUNDING_SHARE) * life[:-1])
+    widths = life[empty + 1] / life[empty]
+    middles = np.sqrt(life[empty + 1]) * np.sqrt(life[empty])
     # Octaves are counted from the top, so that they do not depend on the unit.
     octaves = np.floor(np.log2(life[-1:] / middles))
-    order = np.lexsort((-widths, octaves))
-    return middles[order[np.unique(octaves[order], return_index=True)[1]]]
+    widest_first = np.lexsort((-widths, octaves))
+    _, first_in_each_octave = np.unique(octaves[widest_first], return_index=True)
+    return middles[widest_first[first_in_each_octave]]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checks import Array
 
-SOME = 25
+SAMPLE_SIZE = 25
 """The median of this many pulses is as good as that of all."""
 
 
@@ -42,8 +42,8 @@ def ramp(values: Array | float, no: float, yes: float) -> Array:
 
 
 def spread_over(count: int) -> Array:
-    """Return up to `SOME` positions, evenly spread over `count` things."""
-    return np.linspace(0, count - 1, min(count, SOME)).astype(int)
+    """Return up to `SAMPLE_SIZE` positions, evenly spread over `count` things."""
+    return np.linspace(0, count - 1, min(count, SAMPLE_SIZE)).astype(int)
 
 
 def in_turn(first: float, second: float, count: int) -> Array:
