@@ -10,35 +10,47 @@ from .changes import Changes
 from .rainflow import balance
 from .running import running_median
 
-CHANCE = 0.35
+CHANCE_LIKENESS = 0.35
 """The likeness of a cycle with nothing to be compared with: a little above that of chatter."""
 
-MARGIN = 1.5
-"""A coarser reading must be this much more convincing to replace a finer one."""
+EQUAL_WIDTHS_LIKENESS = 0.7
+"""The likeness that equal widths earn alone, as around a missing pulse."""
 
-SPARSE = 4.0
-"""A finer reading is never marked down by more than this for leaving most of the time idle."""
+LIKE_CYCLES = 5
+"""Likeness is a median over this many cycles on either side."""
 
-TRAIN = 20
-"""Chatter looks regular by chance now and then, but hardly ever for more changes than this in a row."""
+CYCLES_THAT_COUNT_HALF = 4
+"""Few cycles prove little. With only this many, their likeness counts half, and chance the other half."""
 
-RUNG = 1.9
+RUNG_RATIO = 1.9
 """Each rung over the last: a little under 2, so that lifetimes of whole samples do not sit on a rung."""
 
-REGULAR = 0.65
-"""The likeness of a run in such a train, half-way from chance to perfect."""
+COARSER_RUNG_MARGIN = 1.5
+"""A coarser rung must be this much more convincing to replace a finer one."""
 
-WIDTHS = 0.7
-"""The likeness that equal widths earn alone, as around a missing pulse: just enough to be regular."""
+MOST_IDLE_PENALTY = 4.0
+"""A finer rung is never marked down by more than this factor for leaving most of the time idle."""
 
-BENEFIT = 0.4
-"""With no evidence for either reading, a pure run gets this share of what chance would score."""
+PURE_RUN_BENEFIT = 0.4
+"""With no evidence for either rung, a pure run gets this share of what chance would score."""
 
-REACH, CYCLES = 5, 4
-"""Likeness is a median over so many cycles on either side, and counts half where there are only so many."""
-
-SWARM = 5000
+SWARM_CHANGES = 5000
 """More short-lived changes than this, with no regular train among them, are chatter."""
+
+SWARM_CYCLE_SCALES = 8.0
+"""A cycle in such a swarm lasts less than this multiple of the rung's scale."""
+
+SWARM_SHARE = 0.65
+"""At least this share of a swarm's cycles are that short."""
+
+TRAIN_CYCLES = 20
+"""Chatter looks regular by chance now and then, but hardly ever for this many cycles in a row."""
+
+TRAIN_TOLERANCE = 1 / 20
+"""The share by which a cycle of a regular train may differ from the next, besides the sampling."""
+
+SHORTEST_RUN_STEPS = 0.01
+"""No run is taken to be shorter than this share of a sample step, even where two rows share a time."""
 
 CHANGES_PER_PIECE = 1 << 13
 """Changes compared at once: few enough to stay in the processor's cache."""
@@ -59,67 +71,74 @@ class Rung:
 
 def ladder(changes: Changes, life: Array) -> Iterator[Rung]:
     """Read the record at doubling scales, keeping the changes that outlive each."""
-    kept, left, scale, stays = np.arange(len(life)), life, 0.0, None
-    begun = False
+    kept, among, scale = np.arange(len(life)), None, 0.0
+    has_begun = False
     while kept.size:
         times = changes.times[kept]
         # The lowest rungs of heavy ringing cost the most, and can never win.
-        begun = begun or not _is_swarm(times, max(scale, changes.resolution), changes.resolution)
-        if begun:
-            yield Rung(scale, kept, stays, likeness(times, changes.resolution))
-        scale = max(RUNG * left.min(), RUNG * scale, changes.resolution / 2)
-        stays = np.flatnonzero(left > scale)
-        kept, left = kept[stays], left[stays]
-        stays = stays if begun else None
+        has_begun = has_begun or not _is_swarm(times, max(scale, changes.resolution), changes.resolution)
+        if has_begun:
+            yield Rung(scale, kept, among, likeness(times, changes.resolution))
+        scale = max(RUNG_RATIO * life.min(), RUNG_RATIO * scale, changes.resolution / 2)
+        survivors = np.flatnonzero(life > scale)
+        kept, life = kept[survivors], life[survivors]
+        among = survivors if has_begun else None
 
 
 def _is_swarm(times: Array, scale: float, resolution: float) -> bool:
     """Tell whether the changes are many, nearly all a few `scale` apart, and nowhere a regular train."""
-    if len(times) < SWARM or np.mean(times[2:SWARM] - times[: SWARM - 2] < 2 * SPARSE * scale) < REGULAR:
+    if len(times) < SWARM_CHANGES:
+        return False
+    first_cycles = times[2:SWARM_CHANGES] - times[: SWARM_CHANGES - 2]
+    if np.mean(first_cycles < SWARM_CYCLE_SCALES * scale) < SWARM_SHARE:
         return False
     cycles = np.diff(times[::2])
-    alike = (np.abs(np.diff(cycles)) < 1.5 * resolution + cycles[1:] / TRAIN) & (
-        cycles[1:] > 2.5 * resolution
-    )
-    return not alike[: len(alike) // TRAIN * TRAIN].reshape(-1, TRAIN).all(axis=1).any()
-
-
-def run_lengths(times: Array, resolution: float) -> Array:
-    """Return the length of each run. None is quite zero, even where two rows share a time."""
-    return np.maximum(np.diff(times), 1e-2 * resolution)
-
-
-def cycles_alike(runs: Array, resolution: float) -> Array:
-    """Score from 0 to 1 how well each cycle matches the next, in period and in duty."""
-    return _ratio(runs[:-1] + runs[1:], resolution) * _ratio(runs[:-1] / runs[1:], 0)
-
-
-def _ratio(values: Array, resolution: float) -> Array:
-    """Compare each value with the next but one. A few samples cannot help being alike, so they earn less."""
-    return np.minimum(values[:-2], values[2:]) / (np.maximum(values[:-2], values[2:]) + 2 * resolution)
+    is_like_the_last = np.abs(np.diff(cycles)) < 1.5 * resolution + TRAIN_TOLERANCE * cycles[1:]
+    is_resolved = cycles[1:] > 2.5 * resolution  # Cycles of two samples cannot help being alike.
+    is_regular = is_like_the_last & is_resolved
+    rows = is_regular[: len(is_regular) // TRAIN_CYCLES * TRAIN_CYCLES].reshape(-1, TRAIN_CYCLES)
+    return not rows.all(axis=1).any()
 
 
 def likeness(times: Array, resolution: float) -> Array:
-    """Score from 0 to 1 how well the signal repeats around each run."""
-    score = np.full(len(times) + 1, CHANCE)
-    size = len(times) - 4
-    if size > 0:
+    """Score from 0 to 1 how well the signal repeats around each run, from the one before the first change."""
+    score = np.full(len(times) + 1, CHANCE_LIKENESS)
+    comparisons = len(times) - 4  # Two cycles take five changes.
+    if comparisons > 0:
         pieces = [
-            _repeats(times[k : k + CHANGES_PER_PIECE + 4], resolution)
-            for k in range(0, size, CHANGES_PER_PIECE)
+            _cycles_alike(times[k : k + CHANGES_PER_PIECE + 4], resolution)
+            for k in range(0, comparisons, CHANGES_PER_PIECE)
         ]
-        alike = running_median(np.concatenate(pieces), REACH)
-        score[2:-3] += (alike - CHANCE) * (size / (size + CYCLES))  # Few cycles prove little.
+        alike = running_median(np.concatenate(pieces), LIKE_CYCLES)
+        trust = comparisons / (comparisons + CYCLES_THAT_COUNT_HALF)
+        score[2:-3] += (alike - CHANCE_LIKENESS) * trust
         score[:2], score[-3:] = score[2], score[-4]
     return score
 
 
-def _repeats(times: Array, resolution: float) -> Array:
-    runs = run_lengths(times, resolution)
+def _cycles_alike(times: Array, resolution: float) -> Array:
+    """Score from 0 to 1 how well each cycle matches the next: in period and in duty, or else in width."""
+    runs = np.maximum(np.diff(times), SHORTEST_RUN_STEPS * resolution)
+    same_period = _ratio_to_its_like(runs[:-1] + runs[1:], resolution)
+    same_duty = _ratio_to_its_like(runs[:-1] / runs[1:], 0)
     # A missing pulse spoils the cycles around it, but leaves the pulses as long as each other.
-    same = _ratio(runs, resolution)
-    same = np.maximum(same[:-1], same[1:])
-    return np.maximum(cycles_alike(runs, resolution), WIDTHS * same * same * same)
+    same_run = _ratio_to_its_like(runs, resolution)
+    same_width = np.maximum(same_run[:-1], same_run[1:])
+    return np.maximum(same_period * same_duty, EQUAL_WIDTHS_LIKENESS * same_width * same_width * same_width)
+
+
+def _ratio_to_its_like(values: Array, resolution: float) -> Array:
+    """Compare each value with the next but one. A few samples cannot help being alike, so they earn less."""
+    smaller, larger = np.minimum(values[:-2], values[2:]), np.maximum(values[:-2], values[2:])
+    return smaller / (larger + 2 * resolution)
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """For each run of a rung: the seconds that regular cycles have `covered`, and their `score`."""
+
+    score: Array
+    covered: Array
 
 
 def draft(changes: Changes, life: Array) -> Array:
@@ -129,39 +148,61 @@ def draft(changes: Changes, life: Array) -> Array:
     accounts for the time more convincingly than the best reading of that group so far.
     """
     times = np.concatenate([[changes.start], changes.times, [changes.end]])
-    extrema = balance(times)
-    chosen = np.zeros(len(life), bool)
-    score = covered = np.empty(0)
+    balances = balance(times)
+    is_chosen = np.zeros(len(life), bool)
+    best = None
     for rung in ladder(changes, life):
-        kept = rung.kept
-        fences = np.concatenate([[0], kept + 1, [len(times) - 1]])
-        length = np.diff(times[fences])
+        run_ends = np.concatenate([[0], rung.kept + 1, [len(times) - 1]])
+        lengths = np.diff(times[run_ends])
         # Purity is 1 for a run that never leaves its level, and 0 for one that is away half the time.
-        purity = np.abs(np.diff(extrema[fences])) / np.maximum(length, 1e-300)
-        weight, busy = rung.likeness**3 * purity, _busy(length)
-        if rung.among is not None:
-            groups = np.append(0, rung.among + 1)
-            score, covered = np.add.reduceat(score, groups), np.add.reduceat(covered, groups)
-            # With no evidence for either reading, a run that is nearly pure wins.
-            claim = (weight / MARGIN + BENEFIT * CHANCE**3 * purity) * np.minimum(length, SPARSE * covered)
-            wins = np.convolve(claim - score, np.ones(3))[1:-1] > 0
-            score, covered = np.where(wins, weight * busy, score), np.where(wins, busy, covered)
-            beaten = np.repeat(wins, np.diff(np.concatenate([[0], kept, [len(life)]])))
-            beaten[kept] = False
-            chosen &= ~beaten
+        purity = np.abs(np.diff(balances[run_ends])) / np.maximum(lengths, np.finfo(float).tiny)
+        if best is None:
+            best = _account_of(rung, lengths, purity)
+            is_chosen[rung.kept] = True
         else:
-            score, covered = weight * busy, busy
-            chosen[kept] = True
-    return np.flatnonzero(chosen)
+            best, wins = _challenge(best, rung, lengths, purity)
+            is_chosen &= ~_inside_runs(wins, rung.kept, len(life))
+    return np.flatnonzero(is_chosen)
 
 
-def _busy(length: Array) -> Array:
+def _account_of(rung: Rung, lengths: Array, purity: Array) -> Account:
+    busy = _busy_time(lengths)
+    return Account(score=rung.likeness**3 * purity * busy, covered=busy)
+
+
+def _challenge(below: Account, rung: Rung, lengths: Array, purity: Array) -> tuple[Account, Array]:
+    """Return the better account of each run of a rung, and whether that is the rung's own."""
+    assert rung.among is not None
+    group_starts = np.append(0, rung.among + 1)
+    score_below = np.add.reduceat(below.score, group_starts)
+    covered_below = np.add.reduceat(below.covered, group_starts)
+
+    # With no evidence for either rung, a run that is nearly pure wins.
+    benefit_of_the_doubt = PURE_RUN_BENEFIT * CHANCE_LIKENESS**3 * purity
+    conviction = rung.likeness**3 * purity / COARSER_RUNG_MARGIN + benefit_of_the_doubt
+    claim = conviction * np.minimum(lengths, MOST_IDLE_PENALTY * covered_below)
+    lead_with_neighbours = np.convolve(claim - score_below, np.ones(3))[1:-1]
+    wins = lead_with_neighbours > 0
+
+    own = _account_of(rung, lengths, purity)
+    return Account(np.where(wins, own.score, score_below), np.where(wins, own.covered, covered_below)), wins
+
+
+def _inside_runs(marked_runs: Array, kept: Array, change_count: int) -> Array:
+    """Mark the changes that lie inside the marked runs, which are those between the `kept` changes."""
+    changes_per_run = np.diff(np.concatenate([[0], kept, [change_count]]))
+    inside = np.repeat(marked_runs, changes_per_run)
+    inside[kept] = False
+    return inside
+
+
+def _busy_time(lengths: Array) -> Array:
     """Return the part of each run that is not idle: at most twice its like on either side."""
-    busy = np.zeros(len(length))
+    busy = np.zeros(len(lengths))
     for level in (0, 1):
-        own = length[1:-1][level::2]
-        if len(own) > 1:
-            beside = np.concatenate([own[1:2], own, own[-2:-1]])
-            own = np.minimum(own, 2 * np.minimum(beside[:-2], beside[2:]))
-        busy[1:-1][level::2] = own
+        runs = lengths[1:-1][level::2]
+        if len(runs) > 1:
+            mirrored = np.concatenate([runs[1:2], runs, runs[-2:-1]])
+            runs = np.minimum(runs, 2 * np.minimum(mirrored[:-2], mirrored[2:]))
+        busy[1:-1][level::2] = runs
     return busy
