@@ -14,19 +14,22 @@ from .scale import draft
 SHARE = 1 / 6
 """The usual split, as a share of the local scale: clear of ringing, and of pulses that vary fivefold."""
 
-REACH = 8
+SCALE_NEIGHBOURS = 8
 """The local scale is the median over this many true changes on either side."""
 
-APART = 2.0
+GROUPS_APART_RATIO = 2.0
 """Runs at one level may form two groups if none lies in a range as wide as this ratio."""
 
-BRIDGES = 2
-"""So many such ranges are tried for each level."""
+BRIDGES_PER_LEVEL = 2
+"""This many such ranges are tried for each level."""
+
+ROUNDING_SHARE = 1e-9
+"""A lifetime of a whole number of samples must not fall short of the same split by rounding."""
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """The `life` of every change, and the `share` of the `scale` that it must reach, in seconds."""
+    """Which changes are `kept`: those whose `life` reaches a `share` of the `scale`. Both are in seconds."""
 
     kept: Array
     life: Array
@@ -40,13 +43,16 @@ class Verdict:
     def at(self, share: float, scale: Array | float | None = None) -> "Verdict":
         """Keep the changes that reach this split, less any that goes the same way as the last one kept."""
         scale = self.scale if scale is None else np.broadcast_to(scale, self.life.shape)
-        # A lifetime of a whole number of samples must not fall short of the same split by rounding.
-        kept = np.flatnonzero(self.life >= share * (1 - 1e-9) * scale)
+        kept = np.flatnonzero(self.life >= share * (1 - ROUNDING_SHARE) * scale)
         return replace(self, kept=alternating(kept), scale=scale, share=share)
 
 
 def alternating(kept: Array) -> Array:
-    """Drop each of these numbers that has the parity of the one before it."""
+    """Drop each of these numbers that has the parity of the one before it.
+
+    >>> alternating(np.array([0, 1, 3, 4]))
+    array([0, 1, 4])
+    """
     stays = np.ones(len(kept), bool)
     stays[1:] = (kept[1:] - kept[:-1]) & 1
     return kept[stays]
@@ -59,7 +65,7 @@ def local_split(changes: Changes) -> Verdict:
     guess = draft(changes, life)
     mortal = guess[np.isfinite(life[guess])]
     if mortal.size:
-        scale = np.interp(times, times[mortal], running_median(life[mortal], REACH))
+        scale = np.interp(times, times[mortal], running_median(life[mortal], SCALE_NEIGHBOURS))
     else:  # One lasting change or none: all the rest is chatter.
         scale = np.full(len(life), (changes.end - changes.start) / SHARE)
     return Verdict(guess, life, scale, SHARE).at(SHARE)
@@ -68,7 +74,8 @@ def local_split(changes: Changes) -> Verdict:
 def fixed_split(changes: Changes, split: float) -> Verdict:
     """Keep the level changes that live at least `split` seconds."""
     life = lifetimes(changes.times)
-    return Verdict(life, life, life, 1).at(1, split)
+    keep_all = Verdict(kept=np.arange(len(life)), life=life, scale=np.zeros(len(life)), share=1)
+    return keep_all.at(share=1, scale=split)
 
 
 def bridges(changes: Changes) -> Iterator[Changes]:
@@ -81,25 +88,28 @@ def bridges(changes: Changes) -> Iterator[Changes]:
     for level in (0, 1):
         lengths = np.sort(runs[level::2])
         lengths = lengths[lengths > 0]
-        wide = np.flatnonzero(lengths[1:] > APART * lengths[:-1])
+        below_a_range = np.flatnonzero(lengths[1:] > GROUPS_APART_RATIO * lengths[:-1])
         # A wide range with many runs above it comes first: a stop makes one more, higher up.
-        merit = np.log(lengths[wide + 1] / lengths[wide]) * np.log(len(lengths) - wide)
-        for k in wide[np.argsort(-merit)[:BRIDGES]]:
+        width = np.log(lengths[below_a_range + 1] / lengths[below_a_range])
+        merit = width * np.log(len(lengths) - below_a_range)
+        for k in below_a_range[np.argsort(-merit)[:BRIDGES_PER_LEVEL]]:
             yield bridge(changes, level, lengths[k])
 
 
 def bridge(changes: Changes, level: int, longest: float) -> Changes:
-    """Bridge the runs of at most `longest` seconds that follow the even changes, or the odd ones."""
+    """Bridge the runs of at most `longest` seconds that follow the even changes (`level` 0), or the odd."""
     times = changes.times
-    short = level + 2 * np.flatnonzero(np.diff(times)[level::2] <= longest)
+    runs = np.diff(times)
+    short = level + 2 * np.flatnonzero(runs[level::2] <= longest)
     stays = np.ones(len(times), bool)
     stays[short] = stays[short + 1] = False
-    # So may a run be that an end of the record cuts short, if it lies as close to the next as those do.
-    runs = np.diff(times)
+
+    # A run that an end of the record cuts short is bridged too, if it lies as close to the next as those do.
     close = 2 * np.median(runs[(short - 1).clip(0)]) if runs.size > 1 else 0
-    opens_short = level == 1 and times[0] - changes.start <= longest and runs[0] <= close
+    first_run_is_at_level, last_run_is_at_level = level == 1, len(times) % 2 != level
+    opens_short = first_run_is_at_level and times[0] - changes.start <= longest and runs[0] <= close
+    closes_short = last_run_is_at_level and changes.end - times[-1] <= longest and runs[-1] <= close
     stays[0] &= not opens_short
-    stays[-1] &= not (len(times) % 2 != level and changes.end - times[-1] <= longest and runs[-1] <= close)
-    return replace(
-        changes.only(stays), starts_high=changes.starts_high ^ bool(opens_short), bridged=float(longest)
-    )
+    stays[-1] &= not closes_short
+    starts_high = changes.starts_high ^ bool(opens_short)
+    return replace(changes.only(stays), starts_high=starts_high, bridged=float(longest))
