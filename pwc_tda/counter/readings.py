@@ -1,6 +1,6 @@
 """Propose readings. Each is a split in height and a split in time; it may be wrong, and is never repaired."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,10 +14,10 @@ from .rainflow import lifetimes, splits
 from .rhythm import asymmetry, gaps_between, studied
 from .split import Verdict, bridges, fixed_split, local_split
 
-SHARES = (1 / 3, 0.6, 1 / 16)
+OTHER_SHARES = (1 / 3, 0.6, 1 / 16)
 """The local splits beside the usual one, as shares of the local scale."""
 
-CUT = 1 / 3
+CUT_SHORT_SHARE = 1 / 3
 """A first or last level that lasts under this share of the local scale may be a glitch that an end cut."""
 
 
@@ -26,22 +26,23 @@ class Reading:
     """One answer to which level changes are true: those of the `changes` that the `verdict` keeps.
 
     These are the changes of the `height`, less any runs that were bridged. `kind` names the split in time.
-    It is `plain` if one threshold finds these pulses, even where they are timed on their own swings.
-    Then `plain_asymmetry` is that of the pulses under that threshold.
+    It is `by_threshold` if one threshold finds these pulses, even where they are timed on their own swings.
+    Then `threshold_asymmetry` is that of the pulses under that threshold.
     """
 
     height: Height
     changes: Changes
     verdict: Verdict
     kind: str
-    plain: bool = False
-    plain_asymmetry: float = 0.0
+    by_threshold: bool = False
+    threshold_asymmetry: float = 0.0
 
     @cached_property
     def rises(self) -> Array:
         """The numbers of the kept changes that are timed."""
         kept = self.verdict.kept
-        return kept[int(kept.size and not self.changes.rises(kept[0])) :: 2]
+        begins_with_a_fall = kept.size > 0 and not self.changes.rises(kept[0])
+        return kept[1::2] if begins_with_a_fall else kept[::2]
 
     @property
     def count(self) -> int:
@@ -81,60 +82,91 @@ def propose(heights: Iterable[Height], split: float | None, *, falling: bool) ->
 
     To time `falling` edges the changes are turned over, so that later steps know only rises.
     """
+    if falling:
+        heights = map(_turned_over, heights)
+    if split is not None:
+        return [
+            Reading(height, height.changes, fixed_split(height.changes, split), "fixed") for height in heights
+        ]
+
     readings: list[Reading] = []
-    known, plain = set[tuple[int, int, bool]](), (0, -2)
-    plain_asymmetry = 0.0
-    for given in heights:
-        changes = replace(given.changes, starts_high=given.changes.starts_high != falling)
-        height = replace(given, changes=changes)
-        if split is not None:
-            readings.append(Reading(height, changes, fixed_split(changes, split), "fixed"))
-        elif _is_new(changes.index, known, height.split is None):
-            usual, kept = local_split(changes), set[tuple[int, int, bool]]()
-            if not readings:
-                readings.append(
-                    Reading(height, changes, replace(usual.at(1, np.inf), kept=np.arange(0)), "nothing")
-                )
-            if height.split is None:
-                plain = (len(usual.kept), len(changes.times))
-                plain_asymmetry = asymmetry(studied(gaps_between(changes.times[usual.kept])))
-            for reading in _in_time(height, usual):
-                if not (_is_new(reading.kept, kept) and reading.kept.size):
-                    continue
-                if height.split is None:
-                    reading = replace(reading, plain=True)
-                elif _is_like(reading, *plain):
-                    reading = replace(reading, plain=True, plain_asymmetry=plain_asymmetry)
-                readings.append(reading)
+    threshold: _Threshold | None = None
+    for height in _distinct_heights(heights):
+        usual = Reading(height, height.changes, local_split(height.changes), "usual")
+        if not readings:
+            nothing = replace(usual.verdict.at(share=1, scale=np.inf), kept=np.arange(0))
+            readings.append(replace(usual, verdict=nothing, kind="nothing"))
+        in_time = _distinct_readings(_in_time(usual))
+        if height.split is None:
+            threshold = _Threshold(usual)
+            readings += [replace(reading, by_threshold=True) for reading in in_time]
+        else:
+            readings += map(threshold.credit, in_time) if threshold else in_time
     return readings
 
 
-def _is_like(reading: Reading, kept: int, changes: int) -> bool:
-    """Tell whether a reading keeps as many changes, out of no more, give or take one that an end cuts."""
-    return abs(len(reading.kept) - kept) <= 1 and len(reading.height.changes.times) <= changes + 1
+def _turned_over(height: Height) -> Height:
+    return replace(height, changes=replace(height.changes, starts_high=not height.changes.starts_high))
 
 
-def _is_new(numbers: Array, known: set[tuple[int, int, bool]], apart: bool = False) -> bool:
-    """Tell whether these numbers are not yet `known`, and note them."""
-    key = len(numbers), int(numbers.sum()), apart
-    new = key not in known
-    known.add(key)
-    return new
+def _fingerprint(numbers: Array) -> Hashable:
+    """Return something quick to compare, which differs between any two sets of changes but by rare chance."""
+    return len(numbers), int(numbers.sum())
 
 
-def _in_time(height: Height, usual: Verdict) -> Iterator[Reading]:
-    changes, kept = height.changes, usual.kept
-    yield Reading(height, changes, usual, "usual")
-    yield Reading(height, changes, usual.at(1, 0), "every change")
-    for share in SHARES:
-        yield Reading(height, changes, usual.at(share), "local")
-    for split in splits(usual.life):
-        yield Reading(height, changes, usual.at(1, split), "fixed")
-    if len(kept) > 2:
-        if changes.times[kept[0]] - changes.start < CUT * usual.scale[kept[0]]:
-            yield Reading(height, changes, replace(usual, kept=kept[1:]), "cut short")
-        if changes.end - changes.times[kept[-1]] < CUT * usual.scale[kept[-1]]:
-            yield Reading(height, changes, replace(usual, kept=kept[:-1]), "cut short")
-    if height.split is None:
+def _distinct_heights(heights: Iterable[Height]) -> Iterator[Height]:
+    """Skip a split in height that gives the same changes as an earlier one. A threshold times them apart."""
+    known = set()
+    for height in heights:
+        key = _fingerprint(height.changes.index), height.split is None
+        if key not in known:
+            known.add(key)
+            yield height
+
+
+def _distinct_readings(readings: Iterable[Reading]) -> list[Reading]:
+    """Return the first reading of each set of changes, if that is not empty."""
+    distinct: dict[Hashable, Reading] = {}
+    for reading in readings:
+        if reading.kept.size:
+            distinct.setdefault(_fingerprint(reading.kept), reading)
+    return list(distinct.values())
+
+
+@dataclass(frozen=True, eq=False)
+class _Threshold:
+    """The `usual` reading under one threshold, whose merits hold for any other timing of its pulses."""
+
+    usual: Reading
+
+    @cached_property
+    def asymmetry(self) -> float:
+        return asymmetry(studied(gaps_between(self.usual.changes.times[self.usual.kept])))
+
+    def credit(self, reading: Reading) -> Reading:
+        """Mark a reading that keeps as many changes, out of no more, give or take one that an end cuts."""
+        keeps_as_many = abs(len(reading.kept) - len(self.usual.kept)) <= 1
+        has_no_more = len(reading.height.changes.times) <= len(self.usual.changes.times) + 1
+        if keeps_as_many and has_no_more:
+            return replace(reading, by_threshold=True, threshold_asymmetry=self.asymmetry)
+        return reading
+
+
+def _in_time(usual: Reading) -> Iterator[Reading]:
+    """Yield the `usual` split in time of some changes, and every other that is worth a try."""
+    changes, verdict = usual.changes, usual.verdict
+    yield usual
+    yield replace(usual, verdict=verdict.at(share=1, scale=0), kind="every change")
+    for share in OTHER_SHARES:
+        yield replace(usual, verdict=verdict.at(share), kind="local")
+    for split in splits(verdict.life):
+        yield replace(usual, verdict=verdict.at(share=1, scale=split), kind="fixed")
+    if len(verdict.kept) > 2:
+        first, last = verdict.kept[[0, -1]]
+        if changes.times[first] - changes.start < CUT_SHORT_SHARE * verdict.scale[first]:
+            yield replace(usual, verdict=replace(verdict, kept=verdict.kept[1:]), kind="cut short")
+        if changes.end - changes.times[last] < CUT_SHORT_SHARE * verdict.scale[last]:
+            yield replace(usual, verdict=replace(verdict, kept=verdict.kept[:-1]), kind="cut short")
+    if usual.height.split is None:
         for bridged in bridges(changes):
-            yield Reading(height, bridged, local_split(bridged), "bridged")
+            yield Reading(usual.height, bridged, local_split(bridged), "bridged")

@@ -83,7 +83,7 @@ def _log_length(evidence: Evidence) -> float:
 @term
 def one_threshold(evidence: Evidence) -> float:
     """Most sensors are built to be read at one threshold."""
-    return float(evidence.reading.plain)
+    return float(evidence.reading.by_threshold)
 
 
 @term
@@ -213,7 +213,7 @@ def narrow(evidence: Evidence) -> float:
     most_asymmetry = 4.0  # A duty of 2%.
     is_a_train = ramp(len(evidence.kept), no=4, yes=16)
     # This speaks for the pulses and not for their timing, so it holds however the same pulses are timed.
-    asymmetry = max(evidence.asymmetry, evidence.reading.plain_asymmetry)
+    asymmetry = max(evidence.asymmetry, evidence.reading.threshold_asymmetry)
     return float(min(asymmetry, most_asymmetry) * is_a_train)
 
 
