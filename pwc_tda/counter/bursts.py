@@ -1,6 +1,7 @@
 """The burst of ringing around each true change: where it begins, and how wide it is."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -13,32 +14,41 @@ from .running import running_median
 from .scale import CHANGES_PER_PIECE
 from .split import SHARE
 
-REACH = 8
+USUAL_NEIGHBOURS = 8
 """What is usual for a burst is the median over this many true changes on either side."""
 
-DENSE = 4
+DENSE_REACH_MULTIPLE = 4
 """A burst reaches at most this many times as far as the time that it spends at the wrong level."""
 
-WIDER, LULL = 2.5, 3.0
-"""It reaches at most so many usual widths, and ends at a lull of so many times the usual longest one."""
+USUAL_WIDTH_MULTIPLE = 2.5
+"""A burst reaches at most this many times the usual width."""
 
-LEAST = 3.5, 6.5
-"""However clean the other edges are, it may reach so many samples: the fewer beside a short run."""
+LULL_MULTIPLE = 3.0
+"""A burst ends at a lull of this many times the longest that is usual inside one."""
 
-MANY = 6
-"""So many false changes that lie densely are a burst, however clean the other edges are."""
+LEAST_REACH_SAMPLES = 6.5
+"""However clean the other edges are, a burst may reach this far."""
 
-CHOPPED = 3
-"""A level is chopped if most of its runs have so many changes in their middle third."""
+LEAST_REACH_SAMPLES_BY_A_SHORT_RUN = 3.5
+"""Beside a short run that is cut down, but not below this."""
 
-RINGS = 1 / 5
+CHANGES_OF_A_LONE_BURST = 6
+"""This many false changes that lie densely are a burst, however clean the other edges are."""
+
+CHOPPED_CHANGES = 3
+"""A level is chopped if most of its runs have this many changes in their middle third."""
+
+RINGING_SHARE = 1 / 5
 """A record rings if this share of its changes do."""
 
-NEAR = 24
+BURSTS_AT_AN_END = 24
 """The widest of this many bursts at an end of the record stands for the zone of ringing there."""
 
-UNFILLED = 0.2
+UNFILLED_SHARE = 0.2
 """Even that burst leaves about this share of the zone unfilled."""
+
+CYCLES_AT_AN_END = 8
+"""The duty at an end of the record is the median over this many cycles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,61 +69,116 @@ def find_bursts(changes: Changes, kept: Array) -> Bursts:
 
     So ringing counts towards an edge, and a lone glitch near a clean edge does not.
     """
-    times, step = changes.times, changes.resolution
-    runs = np.diff(np.concatenate([[-np.inf], times[kept], [np.inf]]))
-    if len(runs) > 3:  # The ends of the record cut two runs short; their like stand in for them.
-        runs[0], runs[-1] = runs[2], runs[-3]
-    shorter = np.minimum(runs[:-1], runs[1:])
+    times = changes.times
+    runs = _runs_around(times[kept])
+    edges = _RoughEdges.of(changes, kept, runs)
+    changes_mid_run = edges.changes_in_the_middle_of_the_next_run()
     first, last = kept.copy(), kept.copy()
-
-    # Only a change with a rejected neighbour can have a burst.
-    crowded = np.diff(kept, prepend=-1, append=len(times)) > 1
-    rough = np.flatnonzero(crowded[:-1] | crowded[1:])
-    own = kept[rough]
-    at = times[own]
-    # Lifetimes separate only while ringing keeps within a third of each run.
-    back, forth = (
-        np.minimum(runs[k] / 3, 2 * shorter[rough] + (LEAST[0] + 1) * step) for k in (rough, rough + 1)
-    )
-
-    def gather(reach: Array | float) -> tuple[Array, Array]:
-        a = _locate(times, at - np.minimum(back, reach), "left")
-        b = _locate(times, at + np.minimum(forth, reach), "right") - 1
-        # Both ends of a burst go the same way as the true change.
-        return a + ((own - a) & 1), b - ((b - own) & 1)
-
-    def usual(values: Array) -> Array:
-        """Return the local median of a measure of the bursts, in which a clean change counts as 0."""
-        every = np.zeros(len(kept))
-        every[rough] = values
-        return running_median(every, REACH)[rough]
-
-    # Ringing is dense. Shrink each burst until an eighth of it is at the wrong level, to see what is usual.
-    extrema = balance(times)
-    a, b = gather(np.inf)
-    for _ in range(2):
-        a, b = gather(
-            DENSE * (times[b] - times[a] - np.abs(extrema[a] + extrema[b] - 2 * extrema[own])) + step
-        )
-    dense, lulls = times[b] - times[a], _longest_run(times, a, b)
-    many = (b - a >= MANY) & (usual(dense) == 0)
-    rings = np.count_nonzero(dense) > RINGS * len(kept)
-    least = np.clip(np.inf if rings else shorter[rough] * SHARE, LEAST[0] * step, LEAST[1] * step)
-    a, b = gather(np.maximum(WIDER * usual(dense), dense * many) + least)
-    # What lies beyond a lull far longer than is usual inside a burst is a lone glitch.
-    # Nor do glitches belong to a burst that come as often all through the runs.
-    middle = np.diff([_locate(times, at + k * runs[rough + 1] / 3, "left") for k in (1, 2)], axis=0)[0]
-    elsewhere = runs[rough + 1] / 3 / np.maximum(usual(middle), 1e-9)
-    limit = np.minimum(np.maximum(LULL * usual(lulls), lulls * many), elsewhere / LULL) + least
-    first[rough], last[rough] = _trim(times, a, own, limit), _trim(times, b, own, limit)
+    first[edges.which], last[edges.which] = _burst_ends(edges, changes_mid_run)
     width = times[last] - times[first]
+
     for level in (0, 1):  # A level that is chopped right through has no ringing to be told from that.
-        at_level = middle[(own & 1) == level]
-        if 2 * np.count_nonzero(at_level >= CHOPPED) > len(kept) / 2:
+        chopped_runs = np.count_nonzero(changes_mid_run[(edges.kept & 1) == level] >= CHOPPED_CHANGES)
+        runs_at_level = len(kept) / 2
+        if chopped_runs > runs_at_level / 2:
             first = np.where((kept & 1) != level, kept, first)
+
     # Noise spreads a slow crossing evenly about its true time. A longer stay at mid-level is a rest.
-    blur = np.where(changes.blur[first] < shorter / 2, changes.blur[first], 0)
-    return Bursts(first, last, times[first] - blur / 2, width + blur)
+    shorter_run = np.minimum(runs[:-1], runs[1:])
+    blur = np.where(changes.blur[first] < shorter_run / 2, changes.blur[first], 0)
+    return Bursts(first, last, onset=times[first] - blur / 2, width=width + blur)
+
+
+def _runs_around(times: Array) -> Array:
+    """Return the runs before, between and after the changes. At the ends, their like stand in for them."""
+    runs = np.diff(np.concatenate([[-np.inf], times, [np.inf]]))
+    if len(runs) > 3:
+        runs[0], runs[-1] = runs[2], runs[-3]
+    return runs
+
+
+@dataclass(frozen=True, eq=False)
+class _RoughEdges:
+    """The true changes that have a rejected neighbour. Only these can have a burst.
+
+    `which` are their places among all `true_count` true changes. `kept` are their numbers in `changes`.
+    """
+
+    changes: Changes
+    true_count: int
+    which: Array
+    kept: Array
+    run_before: Array
+    run_after: Array
+
+    @classmethod
+    def of(cls, changes: Changes, kept: Array, runs: Array) -> "_RoughEdges":
+        holds_rejected = np.diff(kept, prepend=-1, append=len(changes.times)) > 1
+        which = np.flatnonzero(holds_rejected[:-1] | holds_rejected[1:])
+        return cls(changes, len(kept), which, kept[which], runs[which], runs[which + 1])
+
+    @cached_property
+    def shorter_run(self) -> Array:
+        return np.minimum(self.run_before, self.run_after)
+
+    @cached_property
+    def times(self) -> Array:
+        return self.changes.times[self.kept]
+
+    def gather(self, reach: Array | float) -> tuple[Array, Array]:
+        """Return the first and the last change within `reach` seconds that go the same way as each edge."""
+        # Lifetimes separate only while ringing keeps within a third of each run.
+        farthest = 2 * self.shorter_run + (LEAST_REACH_SAMPLES_BY_A_SHORT_RUN + 1) * self.changes.resolution
+        reach = np.minimum(reach, farthest)
+        first = _locate(self.changes.times, self.times - np.minimum(self.run_before / 3, reach), "left")
+        last = _locate(self.changes.times, self.times + np.minimum(self.run_after / 3, reach), "right") - 1
+        return first + ((self.kept - first) & 1), last - ((last - self.kept) & 1)
+
+    def usual(self, values: Array) -> Array:
+        """Return the local median of a measure of the bursts, in which a clean change counts as 0."""
+        at_every_edge = np.zeros(self.true_count)
+        at_every_edge[self.which] = values
+        return running_median(at_every_edge, USUAL_NEIGHBOURS)[self.which]
+
+    def changes_in_the_middle_of_the_next_run(self) -> Array:
+        """Count the changes in the middle third of the run after each edge, where no ringing reaches."""
+        start = _locate(self.changes.times, self.times + self.run_after / 3, "left")
+        stop = _locate(self.changes.times, self.times + 2 * self.run_after / 3, "left")
+        return stop - start
+
+
+def _dense_cores(edges: _RoughEdges) -> tuple[Array, Array]:
+    """Shrink each burst until an eighth of it is at the wrong level, as ringing is, and return its ends."""
+    times = edges.changes.times
+    balances = balance(times)
+    first, last = edges.gather(np.inf)
+    for _ in range(2):
+        net_time_at_the_right_level = np.abs(balances[first] + balances[last] - 2 * balances[edges.kept])
+        twice_the_wrong_time = times[last] - times[first] - net_time_at_the_right_level
+        first, last = edges.gather(DENSE_REACH_MULTIPLE * twice_the_wrong_time + edges.changes.resolution)
+    return first, last
+
+
+def _burst_ends(edges: _RoughEdges, changes_mid_run: Array) -> tuple[Array, Array]:
+    """Return the first and the last change of each burst, going by what is usual for the dense cores."""
+    times, step = edges.changes.times, edges.changes.resolution
+    first, last = _dense_cores(edges)
+    core_width, longest_lull = times[last] - times[first], _longest_run(times, first, last)
+    usual_width = edges.usual(core_width)
+    is_lone_burst = (last - first >= CHANGES_OF_A_LONE_BURST) & (usual_width == 0)
+
+    record_rings = np.count_nonzero(core_width) > RINGING_SHARE * edges.true_count
+    room = np.inf if record_rings else edges.shorter_run * SHARE
+    least_reach = np.clip(room, LEAST_REACH_SAMPLES_BY_A_SHORT_RUN * step, LEAST_REACH_SAMPLES * step)
+    reach = np.where(is_lone_burst, core_width, USUAL_WIDTH_MULTIPLE * usual_width)
+    first, last = edges.gather(reach + least_reach)
+
+    # What lies beyond a lull far longer than is usual inside a burst is a lone glitch.
+    lull = np.maximum(LULL_MULTIPLE * edges.usual(longest_lull), np.where(is_lone_burst, longest_lull, 0))
+    # Nor do glitches belong to a burst that come as often all through the runs.
+    glitch_spacing = edges.run_after / 3 / np.maximum(edges.usual(changes_mid_run), 1e-9)
+    limit = np.minimum(lull, glitch_spacing / LULL_MULTIPLE) + least_reach
+    return _trim(times, first, edges.kept, limit), _trim(times, last, edges.kept, limit)
 
 
 def _longest_run(times: Array, first: Array, last: Array) -> Array:
@@ -126,10 +191,10 @@ def _trim(times: Array, end: Array, own: Array, limit: Array) -> Array:
     """Move each burst's `end` towards its `own` change, past every glitch more than `limit` from the rest."""
     while True:
         inward = np.sign(own - end)
-        lone = np.abs(times[end + 2 * inward] - times[end + inward]) > limit
-        if not lone.any():
+        is_lone = np.abs(times[end + 2 * inward] - times[end + inward]) > limit
+        if not is_lone.any():
             return end
-        end = end + 2 * inward * lone
+        end = np.where(is_lone, end + 2 * inward, end)
 
 
 def _locate(times: Array, moments: Array, side: Literal["left", "right"]) -> Array:
@@ -149,8 +214,10 @@ def span_error(bursts: Bursts, resolution: float) -> float:
     widest burst near that end stands for it. Ringing too brief to show as a burst counts as one
     step, and sampling adds another.
     """
-    narrow, wide = sorted((bursts.width[:NEAR].max(initial=0), bursts.width[-NEAR:].max(initial=0)))
-    return float(max(wide + UNFILLED * narrow, resolution) + resolution)
+    narrow, wide = sorted(
+        (bursts.width[:BURSTS_AT_AN_END].max(initial=0), bursts.width[-BURSTS_AT_AN_END:].max(initial=0))
+    )
+    return float(max(wide + UNFILLED_SHARE * narrow, resolution) + resolution)
 
 
 def duty_change(bursts: Bursts) -> float:
@@ -158,12 +225,14 @@ def duty_change(bursts: Bursts) -> float:
 
     An edge has then moved on the shaft by up to that share of a pitch, as a coil's does with speed.
     """
-    times = bursts.onset[: (len(bursts.onset) - 1) // 2 * 2 + 1]
+    whole_cycles = (len(bursts.onset) - 1) // 2
+    times = bursts.onset[: 2 * whole_cycles + 1]
     duty = (times[1::2] - times[:-1:2]) / gaps_between(times[::2])
     if len(duty) < 2:
         return 0.0
-    near = min(REACH, len(duty) // 2)
-    return float(abs(np.median(duty[:near]) - np.median(duty[-near:])) * len(duty) / (len(duty) - near))
+    near = min(CYCLES_AT_AN_END, len(duty) // 2)
+    difference = abs(np.median(duty[:near]) - np.median(duty[-near:]))
+    return float(difference * len(duty) / (len(duty) - near))  # The two medians lie a little inside the ends.
 
 
 def samples_in_runs(changes: Changes, bursts: Bursts) -> Array:
