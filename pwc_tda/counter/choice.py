@@ -18,8 +18,11 @@ WEIGHTS = Path(__file__).with_name("weights.toml")
 NAMES = ("no_pulses", *TERMS)
 """What the weights are for. The reading with no pulses has the first, and no other."""
 
-SAME_COUNT, SAME_SPEED = 0.002, 0.05
-"""Readings agree if their counts differ by one pulse or the first share, and their speeds by the second."""
+SAME_COUNT = 0.002
+"""Two readings agree in count if they differ by one pulse, or by this share."""
+
+SAME_SPEED = 0.05
+"""They must also agree in speed to this share, which one pulse among few does not."""
 
 OUTCLASSED = np.log(10_000)
 """A reading this far behind another holds no belief worth knowing, unless alternatives are asked for."""
@@ -40,11 +43,11 @@ def weights() -> Array:
     return np.array([fitted[name] for name in NAMES])
 
 
-def terms_of(seen: Evidence) -> Array:
+def terms_of(evidence: Evidence) -> Array:
     """Return the value of each of the `NAMES`."""
-    if not seen.kept.size:
-        return np.eye(1, len(NAMES))[0]
-    return np.array([0, *(term(seen) for term in TERMS.values())])
+    if not evidence.kept.size:
+        return np.array([float(name == "no_pulses") for name in NAMES])
+    return np.array([0, *(term(evidence) for term in TERMS.values())])
 
 
 def score(readings: Sequence[Reading], pitches: float, *, in_full: bool = True) -> Array:

@@ -7,17 +7,20 @@ import numpy as np
 
 from ..checks import Array
 from .readings import Reading
-from .rhythm import Rhythm, asymmetry, gaps_between, rhythm
+from .rhythm import TINY, Rhythm, asymmetry, gaps_between, rhythm
 from .running import median, running_median
 
-LONG, EXCERPT = 4096, 1024
-"""A reading that keeps more changes than the first number is scored on excerpts of the second."""
+MOST_CHANGES_SCORED_WHOLE = 4096
+"""A reading that keeps more changes than this is scored on excerpts."""
+
+EXCERPT_CHANGES = 1024
+"""The kept changes in one excerpt."""
+
+MOST_DROPPED_STAYS = 1024
+"""No more than about this many of the stays that a reading drops are looked at."""
 
 NEIGHBOURS = 4
 """A change is compared with this many on either side."""
-
-TINY = 1e-100
-"""No length is quite zero, so that each has a logarithm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,7 @@ class Evidence:
     """The `part` of a reading's `kept` changes that is scored, and the `pitches` that the user gave.
 
     An array has a value for each of those changes, or for each run, from the one before the first.
+    A run lies between two kept changes. It is made of *raw runs*, which lie between any two of the height's.
     """
 
     reading: Reading
@@ -33,39 +37,48 @@ class Evidence:
     pitches: int
 
     @cached_property
-    def fences(self) -> Array:
-        """For each run, the number of its first run in the height; then the end of the last."""
-        start, stop, total = self.part.start, self.part.stop, len(self.reading.height.extreme)
-        inner = self.kept[max(start - 1, 0) : stop + 1] + 1
-        return np.concatenate([[0] * (start == 0), inner, [total] * (stop >= len(self.kept))]).astype(int)
+    def first_raw_runs(self) -> Array:
+        """For each run, the number of its first raw run; then the number after the last raw run."""
+        start, stop = self.part.start, self.part.stop
+        firsts = self.kept[max(start - 1, 0) : stop + 1] + 1
+        if start == 0:
+            firsts = np.append(0, firsts)
+        if stop >= len(self.kept):
+            firsts = np.append(firsts, len(self.reading.height.extreme))
+        return firsts.astype(int)
 
     @cached_property
     def moments(self) -> Array:
         """The times at which the runs start, and the last one ends."""
-        changes = self.reading.height.changes
-        moments = changes.times[(self.fences - 1).clip(0, len(changes.times) - 1)]
-        moments[self.fences == 0], moments[self.fences > len(changes.times)] = changes.start, changes.end
+        changes, firsts = self.reading.height.changes, self.first_raw_runs
+        moments = changes.times[(firsts - 1).clip(0, len(changes.times) - 1)]
+        moments[firsts == 0] = changes.start
+        moments[firsts > len(changes.times)] = changes.end
         return moments
 
     @cached_property
     def runs(self) -> Array:
+        """The length of each run in seconds."""
         return np.maximum(self.moments[1:] - self.moments[:-1], TINY)
 
     @cached_property
     def parity(self) -> Array:
-        """For each run, the parity of the height's runs that are at its level."""
-        return (self.fences[1] - 1 + np.arange(len(self.runs))) & 1
+        """For each run, whether the raw runs at its level have even numbers (0) or odd ones (1)."""
+        return (self.first_raw_runs[1] - 1 + np.arange(len(self.runs))) & 1
 
     @cached_property
     def life(self) -> Array:
         """The lifetimes. The one change that lives for ever counts as its shorter whole run."""
         verdict = self.reading.verdict
         life = verdict.life[verdict.kept[self.part]]
-        whole = np.concatenate([[self.runs.max()], self.runs[1:-1], [self.runs.max()]])
-        return np.maximum(np.where(life < np.inf, life, np.minimum(whole[:-1], whole[1:])), TINY)
+        longest = [self.runs.max()]
+        uncut_runs = np.concatenate([longest, self.runs[1:-1], longest])
+        shorter_run = np.minimum(uncut_runs[:-1], uncut_runs[1:])
+        return np.maximum(np.where(life < np.inf, life, shorter_run), TINY)
 
     @cached_property
     def usual_life(self) -> Array:
+        """The median lifetime around each change."""
         return running_median(self.life, NEIGHBOURS)
 
     def grain(self, finest: float) -> Array:
@@ -115,24 +128,31 @@ class Evidence:
 
         The last value is how many stays each one stands for.
         """
-        first = self.fences[:-1] + ((self.fences[:-1] + self.parity + 1) & 1)
-        ends = np.cumsum((self.fences[1:] - first + 1) // 2)
-        every = 1 + ends[-1] // EXCERPT
-        some = np.arange(0, ends[-1], every)
-        run = np.searchsorted(ends, some, "right")
-        stay = first[run] + 2 * (some - np.append(0, ends)[run])
-        length = self.reading.height.runs[stay & 1, stay]
-        middle = np.where(stay, self.reading.height.changes.times[stay - 1], self.moments[0]) + length / 2
-        away = np.minimum(middle - self.moments[run], self.moments[run + 1] - middle)
+        height, starts, stops = self.reading.height, self.first_raw_runs[:-1], self.first_raw_runs[1:]
+        # In each run, the stays are every second raw run, from the first at the other level.
+        first_stay = starts + ((starts + self.parity + 1) & 1)
+        stays_so_far = np.cumsum((stops - first_stay + 1) // 2)
+
+        stands_for = 1 + stays_so_far[-1] // MOST_DROPPED_STAYS
+        picked = np.arange(0, stays_so_far[-1], stands_for)
+        run = np.searchsorted(stays_so_far, picked, "right")
+        place_in_run = picked - np.append(0, stays_so_far)[run]
+        raw_run = first_stay[run] + 2 * place_in_run
+
+        length = height.runs[raw_run & 1, raw_run]
+        middle = np.where(raw_run, height.changes.times[raw_run - 1], self.moments[0]) + length / 2
+        distance = np.minimum(middle - self.moments[run], self.moments[run + 1] - middle)
         life = self.usual_life[run.clip(max=len(self.life) - 1)]
-        return away / life, length / life, float(every)
+        return distance / life, length / life, float(stands_for)
 
     @cached_property
     def rhythm(self) -> Rhythm:
         return rhythm(self.moments[1:-1], self.reading.changes.grain, self.pitches)
 
     def _by_run(self, gather: np.ufunc, values: Array) -> Array:
-        return gather.reduceat(values[..., : self.fences[-1]], self.fences[:-1], axis=-1)
+        """Gather the values of the raw runs inside each run, by a function such as `np.add`."""
+        firsts = self.first_raw_runs
+        return gather.reduceat(values[..., : firsts[-1]], firsts[:-1], axis=-1)
 
 
 def whole(reading: Reading, pitches: float) -> Evidence:
@@ -143,17 +163,19 @@ def whole(reading: Reading, pitches: float) -> Evidence:
 
 def excerpts(reading: Reading, pitches: float) -> list[Evidence]:
     """Return the evidence on a reading, or on parts of a long one: where it looks weakest, and its ends."""
-    seen, kept = whole(reading, pitches), reading.verdict.kept
-    if len(kept) <= LONG:
-        return [seen]
-    roughest = np.argmax(np.abs(np.diff(np.log(gaps_between(reading.edges)))))
-    middles = np.array([2 * roughest, np.argmin(reading.verdict.life[kept]), 0, len(kept)])
-    starts = dict.fromkeys((middles - EXCERPT // 2).clip(0, len(kept) - EXCERPT).tolist())
-    return [replace(seen, part=slice(start, start + EXCERPT)) for start in starts]
+    evidence, kept = whole(reading, pitches), reading.verdict.kept
+    if len(kept) <= MOST_CHANGES_SCORED_WHOLE:
+        return [evidence]
+    roughest_gap = np.argmax(np.abs(np.diff(np.log(gaps_between(reading.edges)))))
+    shortest_life = np.argmin(reading.verdict.life[kept])
+    middles = np.array([2 * roughest_gap, shortest_life, 0, len(kept)])
+    starts = (middles - EXCERPT_CHANGES // 2).clip(0, len(kept) - EXCERPT_CHANGES).tolist()
+    return [replace(evidence, part=slice(start, start + EXCERPT_CHANGES)) for start in dict.fromkeys(starts)]
 
 
 def pulse_shapes(reading: Reading) -> dict[str, Array]:
     """Return the height and the width of each pulse. A pulse is the run that is usually the shorter."""
-    seen = whole(reading, 1)
-    timed = np.flatnonzero(reading.changes.rises(reading.verdict.kept))
-    return {"height": seen.size[timed], "width": min(seen.runs[timed], seen.runs[timed + 1], key=median)}
+    evidence = whole(reading, pitches=1)
+    rises = np.flatnonzero(reading.changes.rises(reading.verdict.kept))
+    before, after = evidence.runs[rises], evidence.runs[rises + 1]
+    return {"height": evidence.size[rises], "width": min(before, after, key=median)}
