@@ -2,27 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from ..checks import Array, Doubt
 from ..counter.rhythm import IN_STEP_MISFIT, bends, gaps_between
 from .gaps import count_periods, find_stops, train_of
-from .marks import (
-    MOST_MARKS,
-    OFF_GRID_RATIO,
-    Pattern,
-    beside_gaps,
-    declared,
-    find_pattern,
-    learn,
-    on_grid,
-    round_bends,
-)
+from .geometry import beside_gaps, learn
+from .grids import on_grid, round_bends
+from .marks import MOST_MARKS, OFF_GRID_RATIO, Pattern, declared, find_pattern
 from .patterns import contradiction
 from .tracking import track
 
 Marks = str | Sequence[float] | Array | None
+
+Placing = Literal["given", "learn", "grid"]
+"""Where the marks are taken to sit: at given angles, where they are learned to be, or on the grid."""
 
 FEWEST_GAPS_TO_PLACE_MARKS = 3
 """With fewer gaps, uneven marks cannot be told from a change of speed."""
@@ -69,25 +65,46 @@ class Wheel:
     notes: list[Doubt] = field(default_factory=list)
 
 
+@dataclass(frozen=True, eq=False)
+class _Edges:
+    """The arguments of `read_wheel` that describe the edges."""
+
+    times: Array
+    error: float
+    unseen: Array
+
+    @property
+    def gaps(self) -> Array:
+        return gaps_between(self.times)
+
+
 def read_wheel(edges: Array, error: float, unseen: Array, pitches: float, marks: Marks) -> Wheel:
-    """Count the turns. `error` is the timing error of a gap in seconds; and `unseen` marks the
-    gaps in which pulses may have passed between the samples.
+    """Count the turns of the shaft at each edge.
+
+    `error` is the timing error of a gap in seconds. `unseen` marks the gaps in which pulses may have passed
+    between the samples. `pitches` and `marks` are what the user has said of the wheel.
     """
+    timed = _Edges(edges, error, unseen)
     if isinstance(marks, np.ndarray):
-        return _on_given_marks(edges, error, unseen, len(marks) if pitches == 1 else pitches, marks)
-    gaps = gaps_between(edges)
-    whole = float(pitches).is_integer()
-    found = find_pattern(gaps, int(pitches), error) if whole else None
-    trust = "learn" if isinstance(marks, str) else "grid"
+        return _on_given_marks(timed, len(marks) if pitches == 1 else pitches, marks)
+    return _on_found_marks(timed, pitches, "learn" if isinstance(marks, str) else "grid")
+
+
+def _on_found_marks(edges: _Edges, pitches: float, placing: Placing) -> Wheel:
+    """Count the turns by the pattern in the gaps, or gap by gap if they show none."""
+    gaps = edges.gaps
+    has_fixed_marks = float(pitches).is_integer() and pitches <= MOST_MARKS
+    found = find_pattern(gaps, int(pitches), edges.error) if has_fixed_marks else None
     if found:
-        wheel = _on_pattern(edges, found, error, unseen, pitches, trust)
+        wheel = _on_pattern(edges, found, pitches, placing)
     else:
-        wheel = _gap_by_gap(edges, error, unseen, pitches)
-        if whole and 1 < pitches <= MOST_MARKS and gaps.size:
-            even = np.full(int(pitches), 1 / pitches)
-            wheel = _with_marks(wheel, edges, (wheel.turns * pitches).round(9), even, trust)
-    notes = wheel.notes + contradiction(gaps, found, pitches, error, wheel.lost, wheel.stop)
-    if trust == "learn" and not (whole and pitches <= MOST_MARKS):
+        wheel = _gap_by_gap(edges, pitches)
+        if has_fixed_marks and pitches > 1 and gaps.size:
+            even_shares = np.full(int(pitches), 1 / pitches)
+            wheel = _with_marks(wheel, edges.times, (wheel.turns * pitches).round(9), even_shares, placing)
+
+    notes = wheel.notes + contradiction(gaps, found, pitches, edges.error, lost=wheel.lost, stop=wheel.stop)
+    if placing == "learn" and not has_fixed_marks:
         text = (
             f"The marks were not learned: that takes a whole number of pulses in a turn, up to {MOST_MARKS}, "
             f"and pulses_per_rev is {pitches:g}. The pulses are taken to be evenly spaced."
@@ -96,107 +113,141 @@ def read_wheel(edges: Array, error: float, unseen: Array, pitches: float, marks:
     return replace(wheel, notes=notes)
 
 
-def _on_given_marks(edges: Array, error: float, unseen: Array, pitches: float, marks: Array) -> Wheel:
+def _on_given_marks(edges: _Edges, pitches: float, marks: Array) -> Wheel:
     """Count the turns on marks at these angles in degrees. If that can't be done, say why."""
-    gaps = gaps_between(edges)
+    gaps = edges.gaps
     doubtful_pulses = 0.0
     if len(marks) == pitches == 1:
-        return read_wheel(edges, error, unseen, pitches, None)
+        return _on_found_marks(edges, pitches, "grid")
     if len(marks) == 1 or not float(pitches).is_integer():
         reason = f"they do not fit pulses_per_rev={pitches:g}. List every mark, or leave one option out"
     elif len(gaps) < FEWEST_GAPS_TO_PLACE_MARKS:
         reason = (
             f"it takes {FEWEST_GAPS_TO_PLACE_MARKS + 1} pulses to tell which mark is which, and there are "
-            f"{len(edges)}. The pulses are taken to be evenly spaced; record for longer"
+            f"{len(edges.times)}. The pulses are taken to be evenly spaced; record for longer"
         )
         pitches_from_first = np.append(marks - marks[0], 360) * pitches / 360
         doubtful_pulses = np.ptp(pitches_from_first - np.arange(len(marks) + 1))
-    elif found := declared(gaps, marks, error):
-        return replace(_on_pattern(edges, found, error, unseen, pitches, "given"), marks=marks)
+    elif found := declared(gaps, marks, edges.error):
+        return replace(_on_pattern(edges, found, pitches, "given"), marks=marks)
     else:
         reason = (
             "they do not fit the gaps between the pulses. "
             "Check their number and their order, or give marks=learn"
         )
     text = f"The angles given as marks were not used: {reason}."
-    wheel = read_wheel(edges, error, unseen, pitches, None)
+    wheel = _on_found_marks(edges, pitches, "grid")
     return replace(wheel, notes=[Doubt(text, doubtful_pulses, kind="marks not used"), *wheel.notes])
 
 
-def _gap_by_gap(edges: Array, error: float, unseen: Array, pitches: float) -> Wheel:
+def _gap_by_gap(edges: _Edges, pitches: float) -> Wheel:
     """Count the periods of a train that shows no pattern of marks."""
-    gaps = gaps_between(edges)
-    train = train_of(gaps, error)
-    periods, odd = count_periods(gaps, train, error, unseen)
-    stop, lost = find_stops(gaps / periods, train), np.maximum(np.round(periods) - 1, 0)
-    turns = np.append(0, np.cumsum(periods))[: len(edges)].round(9) / pitches
+    gaps = edges.gaps
+    train = train_of(gaps, edges.error)
+    periods, odd = count_periods(gaps, train, edges.error, edges.unseen)
+    stop = find_stops(gaps / periods, train)
+    lost = np.maximum(np.round(periods) - 1, 0)
+    # A shaft slows into a stop and speeds up out of it, which explains the gaps on either side too.
+    explained_by_a_stop = np.isin(train.row, train.row[stop]) if train.is_regular else stop
     # Behind a gear, the pulses need not come at the same angles in each turn. Only the first is then a mark.
     mark_count = pitches if float(pitches).is_integer() else 1
-    angles = np.arange(mark_count) * 360 / mark_count
-    # A shaft slows into a stop and speeds up out of it, which explains the gaps on either side too.
-    odd &= ~(np.isin(train.row, train.row[stop]) if train.is_regular else stop)
-    extra = 1 - periods + lost
-    return Wheel(turns, pitches, angles, int(lost.sum()), lost, extra, stop, odd, train.is_regular)
-
-
-def _on_pattern(
-    edges: Array, found: Pattern, error: float, unseen: Array, pitches: float, trust: str
-) -> Wheel:
-    """Follow a pattern of marks along the record."""
-    gaps = gaps_between(edges)
-    passed = track(gaps, found.shape, found.first, unseen)
-    known = np.isfinite(passed) & np.append(True, np.diff(np.fmax.accumulate(passed)) > 0)
-    passed[~known] = np.nan
-    # Between two known marks, the edges that are off the marks stand for some of those that passed.
-    surplus = np.diff(passed[known]) - np.diff(np.flatnonzero(known))
-    lost, extra = np.zeros((2, len(gaps)))
-    after_a_mark = np.flatnonzero(known)[:-1]
-    lost[after_a_mark] = np.maximum(surplus, 0)
-    extra[after_a_mark] = np.maximum(-surplus, 0)
-    shares = np.exp(found.shape) / np.exp(found.shape).sum()
-    turns = _turns(edges, passed, shares)
-    paces = gaps / np.maximum(np.diff(turns), 1e-12) / len(shares)
-    stop = find_stops(paces, train_of(paces, error + IN_STEP_MISFIT * np.median(paces)))
-    wheel = Wheel(turns, pitches, shares, int(lost.sum()), lost, extra, stop, np.zeros_like(stop), True)
-    return _with_marks(wheel, edges, passed, shares, trust)
-
-
-def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, trust: str) -> Wheel:
-    """Place the marks: where their `shares` of a turn are given, where they are learned, or on the grid."""
-    count, pitches, notes = len(shares), wheel.pitches, []
-    learned = None if trust == "given" else learn(edges, passed, count, wheel.stop)
-    seen, slack = learned or (shares, np.abs(bends(gaps_between(edges))).max(initial=0) / pitches)
-    grid = on_grid(np.log(seen), round(pitches))
-    uneven = count == pitches and np.abs(round_bends(np.log(seen))).max() > np.log(OFF_GRID_RATIO)
-    used = seen if trust == "given" or uneven or (trust == "learn" and learned) else grid / pitches
-    if trust == "grid" and learned and count < pitches:
-        used = beside_gaps(seen, grid)
-    turns = _turns(edges, passed, used)
-    first, last = int(passed[0]), int(np.nanmax(passed))
-    # From a mark to itself is one turn, whatever the marks. Any other span hangs on where they sit.
-    if trust == "given" or (last - first) % count == 0:
-        slack = 0.0
-    else:
-        slack += np.ptp(np.cumsum(seen - used))
-        if trust == "grid" and count == pitches and np.ptp(shares):  # Ripple may hide how uneven they are.
-            slack = max(slack, 0.5 / pitches)
-    if trust == "learn" and not learned:
-        text = (
-            "There are too few turns to learn the marks from: it takes two whole ones, and there are "
-            f"{turns[-1]:.1f}. The marks are taken to be on the grid; record for longer."
-        )
-        notes.append(Doubt(text, kind="marks not used"))
-    # The wheel's own gaps hold pulses that the speed counts, but that nobody should look for.
-    own = np.maximum(np.round(grid) - 1, 0)[np.arange(first, last) % count].sum() * (count < pitches)
-    angles = 360 * np.append(0, np.cumsum(np.roll(used, -first))[:-1])
-    return replace(
-        wheel, turns=turns, marks=angles, missing=wheel.missing + int(own), slack=slack, notes=notes
+    return Wheel(
+        turns=np.append(0, np.cumsum(periods))[: len(edges.times)].round(9) / pitches,
+        pitches=pitches,
+        marks=np.arange(mark_count) * 360 / mark_count,
+        missing=int(lost.sum()),
+        lost=lost,
+        extra=1 - periods + lost,
+        stop=stop,
+        odd=odd & ~explained_by_a_stop,
+        regular=train.is_regular,
     )
+
+
+def _on_pattern(edges: _Edges, found: Pattern, pitches: float, placing: Placing) -> Wheel:
+    """Follow a pattern of marks along the record."""
+    gaps = edges.gaps
+    passed = track(gaps, found.shape, found.first, edges.unseen)
+    goes_forwards = np.diff(np.fmax.accumulate(passed)) > 0
+    passed[1:][~goes_forwards] = np.nan
+    on_a_mark = np.flatnonzero(np.isfinite(passed))
+
+    # Between two known marks, the edges that are off the marks stand for some of those that passed.
+    shortfall = np.diff(passed[on_a_mark]) - np.diff(on_a_mark)
+    lost, extra = np.zeros((2, len(gaps)))
+    lost[on_a_mark[:-1]] = np.maximum(shortfall, 0)
+    extra[on_a_mark[:-1]] = np.maximum(-shortfall, 0)
+
+    shares = np.exp(found.shape) / np.exp(found.shape).sum()
+    turns = _turns(edges.times, passed, shares)
+    seconds_per_mark = gaps / np.maximum(np.diff(turns), 1e-12) / len(shares)
+    train = train_of(seconds_per_mark, edges.error + IN_STEP_MISFIT * np.median(seconds_per_mark))
+    wheel = Wheel(
+        turns=turns,
+        pitches=pitches,
+        marks=_angles(shares),
+        missing=int(lost.sum()),
+        lost=lost,
+        extra=extra,
+        stop=find_stops(seconds_per_mark, train),
+        odd=np.zeros(len(gaps), bool),
+        regular=True,
+    )
+    return _with_marks(wheel, edges.times, passed, shares, placing)
+
+
+def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, placing: Placing) -> Wheel:
+    """Place the marks: where their `shares` of a turn are given, where they are learned, or on the grid."""
+    count, pitches = len(shares), wheel.pitches
+    learned = None if placing == "given" else learn(edges, passed, count, wheel.stop)
+    if learned:
+        time_shares, share_error = learned
+    else:
+        time_shares, share_error = shares, np.abs(bends(gaps_between(edges))).max(initial=0) / pitches
+    grid = on_grid(np.log(time_shares), round(pitches))
+
+    are_uneven = count == pitches and np.abs(round_bends(np.log(time_shares))).max() > np.log(OFF_GRID_RATIO)
+    if placing == "given" or are_uneven or (placing == "learn" and learned):
+        angle_shares = time_shares
+    elif learned and count < pitches:
+        angle_shares = beside_gaps(time_shares, grid)
+    else:
+        angle_shares = grid / pitches
+    turns = _turns(edges, passed, angle_shares)
+
+    # From a mark to itself is one turn, whatever the marks. Any other span hangs on where they sit.
+    first, last = int(passed[0]), int(np.nanmax(passed))
+    slack = 0.0
+    if placing != "given" and (last - first) % count:
+        slack = share_error + np.ptp(np.cumsum(time_shares - angle_shares))
+        if placing == "grid" and count == pitches and np.ptp(shares):  # Ripple may hide how uneven they are.
+            slack = max(slack, 0.5 / pitches)
+
+    missing = wheel.missing
+    if count < pitches:  # The wheel's own gaps hold pulses that the speed counts, but that nobody can see.
+        missing += int(np.maximum(np.round(grid) - 1, 0)[np.arange(first, last) % count].sum())
+    notes = [_too_few_turns(turns[-1])] if placing == "learn" and not learned else []
+    marks = _angles(np.roll(angle_shares, -first))
+    return replace(wheel, turns=turns, marks=marks, missing=missing, slack=slack, notes=notes)
+
+
+def _too_few_turns(turns: float) -> Doubt:
+    text = (
+        "There are too few turns to learn the marks from: it takes two whole ones, and there are "
+        f"{turns:.1f}. The marks are taken to be on the grid; record for longer."
+    )
+    return Doubt(text, kind="marks not used")
+
+
+def _angles(shares: Array) -> Array:
+    """Return the angle of each mark in degrees, given the share of a turn after each."""
+    return 360 * np.append(0, np.cumsum(shares)[:-1])
 
 
 def _turns(edges: Array, passed: Array, shares: Array) -> Array:
     """Return the revolutions at each edge. One that is off the marks is placed by its time."""
-    known = np.isfinite(passed)
-    whole, part = np.divmod(passed[known], len(shares))
-    turns = whole + np.interp(part, np.arange(len(shares) + 1), np.append(0, np.cumsum(shares)))
-    return turns - turns[0] if known.all() else np.interp(edges, edges[known], turns - turns[0])
+    is_mark = np.isfinite(passed)
+    whole_turns, mark = np.divmod(passed[is_mark], len(shares))
+    turns = whole_turns + np.interp(mark, np.arange(len(shares) + 1), np.append(0, np.cumsum(shares)))
+    turns = turns - turns[0]
+    return turns if is_mark.all() else np.interp(edges, edges[is_mark], turns)
