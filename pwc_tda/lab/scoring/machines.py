@@ -16,7 +16,7 @@ def on_shaft(
 ) -> Case:
     """Return what an ideal sensor sees of the `marks` of one revolution, at these revolutions."""
     place = angle * pitches
-    return sense(place, *Wheel(pitches, marks, widths).unrolled(place[-1]), pitches, play)
+    return sense(place, *Wheel(pitches, marks, widths).unrolled(place[-1]), pitches, play=play)
 
 
 WHEELS: dict[str, tuple[int, Array]] = {
