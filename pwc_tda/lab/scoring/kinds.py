@@ -7,7 +7,7 @@ import numpy as np
 
 from ...checks import Array
 from ..simulator import FS, Case, Generator, faults, sense
-from ..simulator.shafts import Shaft
+from ..simulator.shafts import Rest, Shaft
 
 
 def build(
@@ -24,7 +24,7 @@ def build(
     a period's number and a pause in samples, taken in the middle of its low or its high state.
     """
     count, short = len(periods), min(duty, 1 - duty)
-    rests = [(cycle + rng.choice([duty / 2, (1 + duty) / 2]), pause) for cycle, pause in holds]
+    rests = [Rest(cycle + rng.choice([duty / 2, (1 + duty) / 2]), pause) for cycle, pause in holds]
     place = Shaft(periods, rests).places(rng.random(), count - 1 - rng.random())
     starts = np.r_[-1, np.arange(count) if present is None else np.flatnonzero(present), count]
     case = sense(place, starts, duty, play=short * max(ringing, 1 / 4), margin=short * ringing)
