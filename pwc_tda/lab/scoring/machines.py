@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ...checks import Array
 from ..simulator import Case, Generator, sense
 from ..simulator.shafts import turning
-from ..simulator.wheels import Wheel, without
+from ..simulator.wheels import MarkLayout, without
 
 
 def on_shaft(
@@ -16,7 +16,7 @@ def on_shaft(
 ) -> Case:
     """Return what an ideal sensor sees of the `marks` of one revolution, at these revolutions."""
     place = angle * pitches
-    return sense(place, *Wheel(pitches, marks, widths).unrolled(place[-1]), pitches, play=play)
+    return sense(place, *MarkLayout(pitches, marks, widths).unrolled(place[-1]), pitches, play=play)
 
 
 WHEELS: dict[str, tuple[int, Array]] = {
