@@ -9,6 +9,24 @@ from scipy.signal import fftconvolve, lfilter
 from ...checks import Array
 from .case import Case, Generator, log_uniform
 
+MIN_GAP_SPACINGS = 1.5
+"""Marks that are further apart than this multiple of the usual spacing have a tooth missing between them."""
+
+MAX_PIN_WIDTH_PITCHES = 0.2
+"""A pin is taken to be no wider than this, so that the signal comes to rest between two passes."""
+
+MIN_DROOP_SAMPLES = 2
+"""The least time constant of a high-pass. With less, a step would be over within one sample."""
+
+MIN_SWING_CYCLE_SAMPLES = 6
+"""A struck sensor swings no faster than this, so that the sampling resolves each cycle."""
+
+SWING_CYCLES = 5
+"""Its swing is followed for this many cycles, by when it has fallen to about 3% at most."""
+
+BLUR_REACH_SIGMAS = 4
+"""A Gaussian blur is cut off this far from its centre, where it is negligible."""
+
 
 def square(rng: Generator, case: Case) -> Array:
     """Two levels, and nothing between."""
@@ -17,68 +35,84 @@ def square(rng: Generator, case: Case) -> Array:
 
 def soft(rng: Generator, case: Case) -> Array:
     """Flanks that take up to most of a pulse, rounded at both ends or only at the top."""
-    lag = case.shortest * log_uniform(rng, 0.02, 0.3)
-    if rng.random() < 0.5:
-        return _blurred(case.samples, lag)
-    keep = np.exp(-1 / lag)
-    return lfilter([1 - keep], [1, -keep], case.samples - case.samples[0]) + case.samples[0]
+    lag_samples = case.shortest * log_uniform(rng, 0.02, 0.3)
+    is_rounded_at_both_ends = rng.random() < 0.5
+    if is_rounded_at_both_ends:
+        return _blurred(case.samples, lag_samples)
+    decay = np.exp(-1 / lag_samples)
+    first_level = case.samples[0]
+    return first_level + lfilter([1 - decay], [1, -decay], case.samples - first_level)
 
 
 def sine(rng: Generator, case: Case) -> Array:
     """A cycle for each mark, which rises through ½ where the mark starts."""
-    return (1 + np.sin(2 * np.pi * _cycles(case))) / 2
+    cycles = case.mark_number(case.place)
+    return (1 + np.sin(2 * np.pi * cycles)) / 2
 
 
 def reluctance(rng: Generator, case: Case) -> Array:
     """A sine that swings higher across a wheel's gap, may be weak after it, and may be clipped."""
-    room = np.gradient(case.starts) / np.median(np.diff(case.starts))
-    taller = np.interp(case.place, case.starts, room) ** rng.uniform(0, 1.6)
-    after = np.diff(case.starts, prepend=case.starts[0]) > 1.5 * np.median(np.diff(case.starts))
-    weak = after[_cycles(case).astype(int)] & (rng.random() < 0.5)
-    wave = taller * (sine(rng, case) - 0.5)
-    wave = np.where(weak & (wave > 0), wave / taller * rng.uniform(0.1, 1), wave)
-    return 0.5 + wave.clip(-log_uniform(rng, 0.1, 5), None)
+    usual_spacing = np.median(np.diff(case.starts))
+    relative_spacings = np.gradient(case.starts) / usual_spacing
+    growth_exponent = rng.uniform(0, 1.6)
+    gain = np.interp(case.place, case.starts, relative_spacings) ** growth_exponent
+    wave = gain * (sine(rng, case) - 0.5)
+
+    is_weak_after_gap = rng.random() < 0.5
+    weak_gain = rng.uniform(0.1, 1)
+    if is_weak_after_gap:
+        follows_gap = np.diff(case.starts, prepend=case.starts[0]) > MIN_GAP_SPACINGS * usual_spacing
+        mark_of_sample = case.mark_number(case.place).astype(int)
+        is_weak = follows_gap[mark_of_sample] & (wave > 0)
+        wave = np.where(is_weak, wave / gain * weak_gain, wave)
+
+    clipped_below = -log_uniform(rng, 0.1, 5)
+    return 0.5 + wave.clip(min=clipped_below)
 
 
 def blip(rng: Generator, case: Case) -> Array:
     """A peak where a mark starts and a trough where it ends, as from a magnet that passes a coil."""
-    slope = np.gradient(_blurred(case.samples, max(1, case.shortest * rng.uniform(0.1, 0.4))))
-    slope *= np.where(slope > 0, rng.uniform(0.5, 1.5), 1)
-    return slope / (np.ptp(slope) or 1)
+    blur_samples = max(1, case.shortest * rng.uniform(0.1, 0.4))
+    voltage = np.gradient(_blurred(case.samples, blur_samples))
+    peak_to_trough_ratio = rng.uniform(0.5, 1.5)
+    voltage[voltage > 0] *= peak_to_trough_ratio
+    return voltage / (np.ptp(voltage) or 1)
 
 
 def pin(rng: Generator, case: Case) -> Array:
     """A pin that passes a coil: a peak, then a trough, then rest. Both grow with the speed."""
-    half_widths = (_cycles(case) + 0.5) % 1 - 0.5
-    half_widths /= min(case.duty, 0.2) / 2
-    flux = np.exp(-(half_widths**2))
-    voltage = np.gradient(flux) * rng.choice([-1, 1])
+    pitches_from_pin = (case.mark_number(case.place) + 0.5) % 1 - 0.5
+    half_width = min(case.duty, MAX_PIN_WIDTH_PITCHES) / 2
+    flux = np.exp(-((pitches_from_pin / half_width) ** 2))
+    polarity = rng.choice([-1, 1])
+    voltage = polarity * np.gradient(flux)
     return voltage / np.ptp(voltage)
 
 
 def coupled(rng: Generator, case: Case) -> Array:
     """Square pulses through a high-pass, whose time constant is 2% to 50% of the period."""
-    keep = np.exp(-1 / max(2, case.period * log_uniform(rng, 0.02, 0.5)))
-    return lfilter(
-        [keep, -keep], [1, -keep], gaussian_filter1d(case.samples - case.samples[0], rng.uniform(0.1, 1.5))
-    )
+    droop_samples = max(MIN_DROOP_SAMPLES, case.period * log_uniform(rng, 0.02, 0.5))
+    blur_samples = rng.uniform(0.1, 1.5)
+    pulses = gaussian_filter1d(case.samples - case.samples[0], blur_samples)
+    decay = np.exp(-1 / droop_samples)
+    return lfilter([decay, -decay], [1, -decay], pulses)
 
 
 def struck(rng: Generator, case: Case) -> Array:
     """A swing that dies away within a few cycles of each edge, as from a coil or a transducer."""
-    cycle = max(6, np.diff(case.edges).min(initial=case.period / case.fs) * case.fs / rng.uniform(6, 30))
-    along = np.arange(int(5 * cycle)) / cycle
-    swing = np.sin(2 * np.pi * along) * rng.uniform(0.1, 0.5) ** along
-    kicks = np.diff(case.samples, prepend=case.samples[0]).clip(0)
-    return fftconvolve(kicks, swing / np.ptp(swing))[: len(kicks)]
-
-
-def _cycles(case: Case) -> Array:
-    return np.interp(case.place, case.starts, np.arange(len(case.starts)))
+    shortest_period_samples = np.diff(case.edges).min(initial=case.period / case.fs) * case.fs
+    cycles_per_period = rng.uniform(6, 30)
+    cycle_samples = max(MIN_SWING_CYCLE_SAMPLES, shortest_period_samples / cycles_per_period)
+    decay_per_cycle = rng.uniform(0.1, 0.5)
+    cycles = np.arange(int(SWING_CYCLES * cycle_samples)) / cycle_samples
+    swing = np.sin(2 * np.pi * cycles) * decay_per_cycle**cycles
+    rises = np.diff(case.samples, prepend=case.samples[0]).clip(0)
+    return fftconvolve(rises, swing / np.ptp(swing))[: len(rises)]
 
 
 def _blurred(samples: Array, sigma: float) -> Array:
-    reach = int(4 * sigma) + 1
+    """Return the samples under a Gaussian blur. An FFT keeps it quick however wide `sigma` is."""
+    reach = int(BLUR_REACH_SIGMAS * sigma) + 1
     bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     return fftconvolve(np.pad(samples, reach, "edge"), bell / bell.sum(), "valid")
 
