@@ -6,7 +6,7 @@ import numpy as np
 
 from . import faults
 from .case import Case, Generator, log_uniform, sense
-from .recipes import FAULTS, RARE, STEPS, Recipe, draw
+from .recipes import FAULTS, RARE, STEP_SENSORS, Recipe, draw
 from .sensors import RARE_SENSORS, SENSORS
 from .shafts import RARE_SHAFTS, SHAFTS
 from .wheels import RARE_WHEELS, WHEELS
@@ -78,7 +78,7 @@ def _ideal(recipe: Recipe, rng: Generator) -> Case:
         between = recipe.shaft in ("moves", "arrivals", "few")
         starts, widths = wheel.unrolled(count, -0.005 if between else rng.uniform(0, repeat))
         took = shaft.periods[starts.astype(int).clip(0, count - 1)]
-        if duty < 0.3 and recipe.sensor in STEPS and rng.random() < 0.3:  # Pulses of a fixed time.
+        if duty < 0.3 and recipe.sensor in STEP_SENSORS and rng.random() < 0.3:  # Pulses of a fixed time.
             widths = widths * took.min() / took
         shortest = (np.minimum(widths[:-1], np.diff(starts) - widths[:-1]) * took[:-1]).min()
         scale = least * log_uniform(rng, 1, 2 if least < 2 else 12 + 2000 / count**2) / shortest
