@@ -1,8 +1,11 @@
-"""Marking counters on the simulated kinds of trouble."""
+"""Grading our counter and its rivals on the named kinds of simulated record."""
 
 import warnings
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,47 +19,96 @@ from .kinds import KINDS
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES
-DRAWN = {"mixed": simulator.mixed, "spotless": simulator.clean, "rare": simulator.rare}
+"""Every named kind. Its position here is part of a kind's seed, so a new one goes last."""
 
-Counter = Callable[[Array, float, float], Array]
-"""From a signal with levels 0 and 1, its median period and its shorter state, to edges; all in samples."""
+DRAWN = {"mixed": simulator.mixed, "spotless": simulator.clean, "rare": simulator.rare}
+"""The families of records that are drawn part by part."""
+
+SPECTRAL = ("Fourier", "centroid")
+"""The paper's Fourier rule and the centre of the same peak. They give a speed, and no edges."""
+
+SPEED_TOLERANCE = 0.01
+"""A speed is right if it is off by less than this share."""
+
+SPECTRAL_CLIP_STEPS = 3
+"""The spectral rules see the signal clipped this far beyond its levels, or one outlier would swamp them."""
 
 
 def make(kind: str, seed: int) -> Case:
     """Return the record for that seed of any named kind, or of one that is `DRAWN` part by part."""
     if kind in DRAWN:
-        return DRAWN[kind](seed)[1]
-    return EVERY_KIND[kind](np.random.default_rng([seed, list(EVERY_KIND).index(kind)]))
+        _, case = DRAWN[kind](seed)
+        return case
+    rng = np.random.default_rng([seed, list(EVERY_KIND).index(kind)])
+    return EVERY_KIND[kind](rng)
 
 
-def _schmitt(band: float) -> Counter:
-    return lambda values, period, short: baselines.schmitt(values, band)
+@dataclass(frozen=True, eq=False)
+class RivalInput:
+    """What a rival is given: the signal, and the truth about its scales, which our counter must find.
+
+    Attributes
+    ----------
+    values
+        The samples, scaled so that the two levels are 0 and 1.
+    period
+        The median number of samples in a pitch.
+    shorter_state
+        The samples in a pulse or in a gap, whichever is shorter.
+    """
+
+    values: Array
+    period: float
+    shorter_state: float
 
 
-def _hold_off(band: float, share: float) -> Counter:
-    return lambda values, period, short: baselines.hold_off(values, band, share * period)
+def _rival_input(case: Case) -> RivalInput:
+    values = (case.samples - case.offset) / case.gain
+    seconds_per_pitch = np.diff(case.edges) / np.diff(case.turns)
+    period = float(np.median(seconds_per_pitch)) * case.fs
+    return RivalInput(values, period, shorter_state=period * min(case.duty, 1 - case.duty))
 
 
-def _debounce(band: float, share: float) -> Counter:
-    return lambda values, period, short: baselines.debounce(values, share * short, band)
+def _schmitt(given: RivalInput, *, band: float) -> Array:
+    return baselines.schmitt(given.values, band)
 
 
-def _integrator(share: float) -> Counter:
-    return lambda values, period, short: baselines.integrator(values, max(1, round(share * short)))
+def _hold_off(given: RivalInput, *, band: float, share_of_period: float) -> Array:
+    return baselines.hold_off(given.values, band, share_of_period * given.period)
 
 
-RIVALS = {
-    "Schmitt": [_schmitt(band) for band in (0.005, 0.1, 0.25, 0.4, 0.48)],
+def _debounce(given: RivalInput, *, band: float, share_of_state: float) -> Array:
+    return baselines.debounce(given.values, share_of_state * given.shorter_state, band)
+
+
+def _integrator(given: RivalInput, *, share_of_state: float) -> Array:
+    ceiling = max(1, round(share_of_state * given.shorter_state))
+    return baselines.integrator(given.values, ceiling)
+
+
+RIVALS: dict[str, list[Callable[[RivalInput], Array]]] = {
+    "Schmitt": [partial(_schmitt, band=band) for band in (0.005, 0.1, 0.25, 0.4, 0.48)],
     "hold-off": [
-        _hold_off(band, share) for band in (0.005, 0.1, 0.45) for share in (0.005, 0.2, 0.5, 0.75, 0.9)
+        partial(_hold_off, band=band, share_of_period=share)
+        for band in (0.005, 0.1, 0.45)
+        for share in (0.005, 0.2, 0.5, 0.75, 0.9)
     ],
-    "debounce": [_debounce(band, share) for band in (0.005, 0.15) for share in (0.05, 0.25, 0.5, 0.75, 1.0)],
-    "integrator": [_integrator(share) for share in (0.05, 0.15, 0.3, 0.5, 0.7)],
+    "debounce": [
+        partial(_debounce, band=band, share_of_state=share)
+        for band in (0.005, 0.15)
+        for share in (0.05, 0.25, 0.5, 0.75, 1.0)
+    ],
+    "integrator": [partial(_integrator, share_of_state=share) for share in (0.05, 0.15, 0.3, 0.5, 0.7)],
 }
-"""Each rival's settings. The best one for a kind is the one that counts."""
+"""Each rival at each of its settings, giving edges in samples. The best setting for a kind counts."""
 
-SPECTRAL = ("Fourier", "centroid")
-"""The paper's Fourier rule and the centre of the same peak. They give a speed, and no edges."""
+
+class Grade(NamedTuple):
+    """How one answer fared: all its edges right, its speed within 1%, or wrong with no warning."""
+
+    edges_right: bool
+    speed_right: bool
+    silently_wrong: bool
 
 
 @dataclass(frozen=True)
@@ -68,47 +120,69 @@ class Score:
     silent: float
 
 
-def mark(case: Case, edges: Array, rpm: float | None = None, warned: bool = False) -> tuple[bool, bool, bool]:
-    """Mark one answer. Its speed, by default from the count alone, is held to the truth over its own span."""
+def mark(case: Case, edges: Array, rpm: float | None = None, *, warned: bool = False) -> Grade:
+    """Grade one answer. Its speed, by default from the count alone, is held to the truth over its span."""
     if rpm is None:
         rpm = 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan
-    matched = case.marks(edges)
-    truth = case.rpm(matched[0], matched[-1]) if matched is not None and len(matched) > 1 else case.rpm()
-    right, near = matched is not None, bool(abs(rpm / truth - 1) < 0.01)
-    return right, near, not (warned or (right and near))
+    numbers = case.marks(edges)
+    first, last = 0, -1
+    if numbers is not None and len(numbers) > 1:
+        first, last = numbers[0], numbers[-1]
+    true_rpm = case.rpm(first, last)
+    edges_right = numbers is not None
+    speed_right = bool(abs(rpm / true_rpm - 1) < SPEED_TOLERANCE)
+    is_wrong = not (edges_right and speed_right)
+    return Grade(edges_right, speed_right, silently_wrong=is_wrong and not warned)
 
 
-def mark_method(case: Case, method: str) -> tuple[bool, bool, bool]:
-    """Mark `find_pulses` with its defaults. The paper's rule is excused the first edge."""
+def mark_method(case: Case, method: str) -> Grade:
+    """Grade `find_pulses` with its defaults. The paper's rule need not find the first edge."""
     with warnings.catch_warnings(action="ignore", category=PulseWarning):
         pulses = find_pulses(case.samples, case.fs, method=method, pulses_per_rev=case.pitches)
     if method == "paper":
-        case = replace(
-            case, optional=case.optional | (np.arange(len(case.edges)) == np.argmin(case.optional))
-        )
-    return mark(case, pulses.edges, pulses.rpm * case.pitches, bool(pulses.warnings))
+        case = _with_first_edge_optional(case)
+    pitches_per_minute = pulses.rpm * case.pitches
+    return mark(case, pulses.edges, pitches_per_minute, warned=bool(pulses.warnings))
+
+
+def _with_first_edge_optional(case: Case) -> Case:
+    """Return the record with its first required edge made optional."""
+    first_required = np.argmin(case.optional)
+    optional = case.optional.copy()
+    optional[first_required] = True
+    return replace(case, optional=optional)
 
 
 def score_kind(kind: str, seeds: range) -> dict[str, Score]:
-    """Score every counter on the records of one kind."""
-    marks: dict[tuple[str, int], list[tuple[bool, bool, bool]]] = {}
+    """Score every counter on the records of one kind, each rival at the settings that suit it best."""
+    grades: dict[str, list[list[Grade]]] = defaultdict(list)
     for seed in seeds:
-        case = make(kind, seed)
-        values = (case.samples - case.offset) / case.gain
-        period = float(np.median(np.diff(case.edges) / np.diff(case.turns))) * case.fs
-        answers = {(method, 0): mark_method(case, method) for method in ("adaptive", "paper")}
-        answers["Fourier", 0] = mark(case, np.empty(0), fourier_rpm(values.clip(-3, 4), case.fs))
-        centre = centroid_speed(values.clip(-3, 4)[None])[0]
-        answers["centroid", 0] = mark(case, np.empty(0), 60 * case.fs * centre)
-        for name, settings in RIVALS.items():
-            for k, counter in enumerate(settings):
-                answers[name, k] = mark(
-                    case, counter(values, period, period * min(case.duty, 1 - case.duty)) / case.fs
-                )
-        for key, answer in answers.items():
-            marks.setdefault(key, []).append(answer)
-    scores = {}
-    for name in dict.fromkeys(name for name, _ in marks):
-        shares = np.array([np.mean(rows, axis=0) for key, rows in marks.items() if key[0] == name])
-        scores[name] = Score(shares[:, 0].max(), shares[:, 1].max(), shares[:, 2].min())
-    return scores
+        for name, grade_by_setting in _grade_every_counter(make(kind, seed)):
+            grades[name].append(grade_by_setting)
+    return {name: _best_score(by_record) for name, by_record in grades.items()}
+
+
+def _grade_every_counter(case: Case) -> Iterator[tuple[str, list[Grade]]]:
+    """Yield each counter's name, with its grade on this record at each of its settings."""
+    for method in ("adaptive", "paper"):
+        yield method, [mark_method(case, method)]
+
+    given = _rival_input(case)
+    for name, rpm in _spectral_rpms(given.values, case.fs).items():
+        yield name, [mark(case, edges=np.empty(0), rpm=rpm)]
+    for name, settings in RIVALS.items():
+        yield name, [mark(case, edges=find_edges(given) / case.fs) for find_edges in settings]
+
+
+def _spectral_rpms(values: Array, fs: float) -> dict[str, float]:
+    """Return the speed that each of the `SPECTRAL` rules finds in a signal with the levels 0 and 1."""
+    clipped = values.clip(-SPECTRAL_CLIP_STEPS, 1 + SPECTRAL_CLIP_STEPS)
+    (cycles_per_sample,) = centroid_speed(clipped[np.newaxis])
+    return {"Fourier": fourier_rpm(clipped, fs), "centroid": 60 * fs * cycles_per_sample}
+
+
+def _best_score(grades: list[list[Grade]]) -> Score:
+    """Return the best that any one setting does by each measure, from a row of grades for each record."""
+    shares_by_setting = np.mean(grades, axis=0)
+    edges_right, speed_right, silently_wrong = shares_by_setting.T
+    return Score(edges=edges_right.max(), speed=speed_right.max(), silent=silently_wrong.min())
