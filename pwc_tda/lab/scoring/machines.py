@@ -8,7 +8,17 @@ from numpy.typing import ArrayLike
 from ...checks import Array
 from ..simulator import Case, Generator, sense
 from ..simulator.shafts import turning
+from ..simulator.waves import sine_at_random_phase
 from ..simulator.wheels import MarkLayout, without
+
+SWAY_SHARE = 0.1
+"""A named wheel's speed sways by this share once in a record, so that a constant is no good answer."""
+
+MAX_MARK_WIDTH_PITCHES = 0.5
+"""The marks of a named wheel are as wide as their gaps, where there is room for that."""
+
+MAX_SHARE_OF_SPACING = 0.6
+"""They fill at most this share of the closest spacing, so that an index tooth stays apart from the next."""
 
 
 def on_shaft(
@@ -16,7 +26,8 @@ def on_shaft(
 ) -> Case:
     """Return what an ideal sensor sees of the `marks` of one revolution, at these revolutions."""
     place = angle * pitches
-    return sense(place, *MarkLayout(pitches, marks, widths).unrolled(place[-1]), pitches, play=play)
+    starts, mark_widths = MarkLayout(pitches, marks, widths).unrolled(place[-1])
+    return sense(place, starts, mark_widths, pitches, play=play)
 
 
 WHEELS: dict[str, tuple[int, Array]] = {
@@ -40,29 +51,38 @@ WHEELS: dict[str, tuple[int, Array]] = {
 def wheel(rng: Generator, name: str, ripple: float, turns: float = 12, order: float = 2) -> Case:
     """Return a wheel whose speed sways slowly and has `ripple`, with 40 to 120 samples a pitch."""
     pitches, marks = WHEELS[name]
-    each = pitches * rng.uniform(40, 120)
-    along = np.linspace(0, 1, int(turns * each))
-    rate = (1 + 0.1 * np.sin(2 * np.pi * (along + rng.random()))) / each
-    width = min(0.5, 0.6 * np.diff(marks, append=pitches).min())
-    return on_shaft(turning(rng, rate, ripple, order), marks, width, pitches)
+    samples_per_turn = pitches * rng.uniform(40, 120)
+    progress = np.linspace(0, 1, int(turns * samples_per_turn))
+    rate = (1 + SWAY_SHARE * sine_at_random_phase(rng, progress)) / samples_per_turn
+    angle = turning(rng, rate, ripple, order)
+    closest_spacing = np.diff(marks, append=pitches).min()
+    width = min(MAX_MARK_WIDTH_PITCHES, MAX_SHARE_OF_SPACING * closest_spacing)
+    return on_shaft(angle, marks, width, pitches)
 
 
-def run_up(rng: Generator) -> Case:
+def fivefold_run_up(rng: Generator) -> Case:
     """Return one mark a turn, through a fivefold run-up."""
-    return on_shaft(turning(rng, np.linspace(1, 5, 60_000) / rng.uniform(2000, 4000)))
+    first_period = rng.uniform(2000, 4000)
+    rate = np.linspace(1, 5, num=60_000) / first_period
+    return on_shaft(turning(rng, rate))
+
+
+run_up = fivefold_run_up  # The name by which released notebooks call it.
 
 
 def torsional(rng: Generator) -> Case:
     """Return sixty even teeth, with a swing of 5% in the speed twice a turn."""
-    rate = np.full(70_000, 1 / rng.uniform(4000, 7000))
-    return on_shaft(turning(rng, rate, 0.05), np.arange(60), 0.5, 60)
+    samples_per_turn = rng.uniform(4000, 7000)
+    rate = np.full(70_000, 1 / samples_per_turn)
+    angle = turning(rng, rate, ripple=0.05)
+    return on_shaft(angle, marks=np.arange(60), widths=0.5, pitches=60)
 
 
 CURVES: dict[str, tuple[Callable[[Generator], Case], str | None]] = {
-    "fivefold run-up": (run_up, None),
+    "fivefold run-up": (fivefold_run_up, None),
     "torsional swing": (torsional, None),
-    "36−2, cranked": (lambda rng: wheel(rng, "36−2", 0.25), None),
-    "zebra tape": (lambda rng: wheel(rng, "zebra tape", 0), "learn"),
-    "six magnets": (lambda rng: wheel(rng, "six magnets", 0, 40), "learn"),
+    "36−2, cranked": (lambda rng: wheel(rng, "36−2", ripple=0.25), None),
+    "zebra tape": (lambda rng: wheel(rng, "zebra tape", ripple=0), "learn"),
+    "six magnets": (lambda rng: wheel(rng, "six magnets", ripple=0, turns=40), "learn"),
 }
 """Shafts on which to try a speed curve, each with the `marks` that a user would give."""
