@@ -15,33 +15,47 @@ from ...paper.models import Simulated
 from ...plot import COLORS
 
 WIDTH = 760
-"""The width of a figure on the page, in pixels. It is drawn with twice as many, for dense screens."""
+"""The width of a figure on the page, in pixels."""
+
+PIXEL_DENSITY = 2
+"""A figure is drawn with this many pixels to each of the page's, so that it is sharp on a dense screen."""
+
+WIDTH_INCHES = 7.6
+"""The width at which a figure is laid out, which sets how large its text looks on the page."""
+
+PALETTE_COLORS = 128
+"""A picture is reduced to this many colours, which keeps a notebook small."""
 
 
 def png(figure: Figure) -> bytes:
-    """Render and close a figure. Few colours keep a notebook small."""
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=2 * WIDTH / figure.get_figwidth())
+    """Return a figure as a small PNG of the page's width, and close it."""
+    rendered = io.BytesIO()
+    dpi = PIXEL_DENSITY * WIDTH / figure.get_figwidth()
+    figure.savefig(rendered, format="tiff", dpi=dpi)  # Uncompressed, since it is read back at once.
     plt.close(figure)
-    picture = Picture.open(full).convert("RGB")
-    picture.quantize(128, Picture.Quantize.FASTOCTREE).save(small, "png", optimize=True)
-    return small.getvalue()
+    picture = Picture.open(rendered).convert("RGB")
+    reduced = picture.quantize(PALETTE_COLORS, Picture.Quantize.FASTOCTREE)
+    encoded = io.BytesIO()
+    reduced.save(encoded, "png", optimize=True)
+    return encoded.getvalue()
 
 
 def show(figure: Figure, number: str, text: str, real: bool = False) -> None:
     """Show a figure over its caption. Unless it is `real`, both say that the data is simulated."""
-    display(Image(png(figure if real else simulated(figure)), width=WIDTH))
+    labelled = figure if real else simulated(figure)
+    display(Image(png(labelled), width=WIDTH))
     caption(number, text, real)
 
 
 def caption(number: str, text: str, real: bool = False) -> None:
     """Show a numbered caption. It is computed, so that it carries the parameters of this run."""
-    display(Markdown(f"**Figure {number}.** {text}{'' if real else ' Simulated.'}"))
+    origin = "" if real else " Simulated."
+    display(Markdown(f"**Figure {number}.** {text}{origin}"))
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 2.6, **options: Any) -> tuple[Figure, Any]:
     """Return a figure of the book's width and its axes."""
-    return plt.subplots(rows, columns, figsize=(7.6, height), **options)
+    return plt.subplots(rows, columns, figsize=(WIDTH_INCHES, height), **options)
 
 
 def simulated(figure: Figure, note: str = "") -> Figure:
@@ -78,6 +92,7 @@ def draw_deaths(ax: Axes, deaths: Array, mu: float | None = None, unit: str = "s
 
 def draw_band(ax: Axes, x: Array, band: Array, method: str, label: str) -> Axes:
     """Draw the rows (low, mean, high) of `band` as a line in a shaded band."""
-    ax.plot(x, band[1], color=COLORS[method], label=label)
-    ax.fill_between(x, band[0], band[2], color=COLORS[method], alpha=0.3, lw=0)
+    low, mean, high = band
+    ax.plot(x, mean, color=COLORS[method], label=label)
+    ax.fill_between(x, low, high, color=COLORS[method], alpha=0.3, lw=0)
     return ax
