@@ -15,12 +15,17 @@ Control = tuple[str, Sequence[Any], int]
 """A label, some values in order, and the position of the one to start at."""
 
 WIDE = {"style": {"description_width": "10em"}, "layout": {"width": "480px", "max_width": "100%"}}
+"""The keywords that give a control room for its label, and let it shrink on a narrow screen."""
+
+FLOAT_STEP = 0.01
+"""The step of a live slider whose values are not all whole numbers."""
 
 _SHOW_FRAME = (
     "const box = this.closest('.pwc-slider'), frames = box.querySelectorAll('img');"
     "frames.forEach((frame, k) => frame.style.display = k == this.value ? '' : 'none');"
     "box.querySelector('output').textContent = frames[this.value].dataset.value"
 )
+"""The script by which a slider in the built book shows its frame and hides the others."""
 
 
 def slider(draw: Callable[[Any], Figure], values: Sequence[Any], label: str, start: int = 0) -> None:
@@ -35,44 +40,66 @@ def explorer(draw: Callable[..., Figure], *controls: Control) -> None:
     one, the first slider steps through its values.
     """
     (label, values, start), *others = controls
-    frames = [png(draw(value, *(steps[k] for _, steps, k in others))) for value in values]
+    other_settings = [other_values[other_start] for _, other_values, other_start in others]
+    frames = [png(draw(value, *other_settings)) for value in values]
     sliders = [_slider(*control) for control in controls]
     picture = live_picture(frames[start])
 
     def redraw(_: object) -> None:
-        picture.value = png(draw(*(slider.value for slider in sliders)))
+        settings = [slider.value for slider in sliders]
+        picture.value = png(draw(*settings))
 
     for slider in sliders:
         slider.observe(redraw, "value")
-    shown = [f"{value:.4g}" for value in values]
-    both_forms([*sliders, picture], f"Slider: {label}", _html(frames, shown, html.escape(label), start))
+    readouts = [f"{value:.4g}" for value in values]
+    page = _html(frames, readouts, html.escape(label), start)
+    both_forms([*sliders, picture], f"Slider: {label}", page)
 
 
 def _slider(label: str, values: Sequence[Any], start: int) -> ipywidgets.Widget:
-    whole = all(isinstance(value, int) for value in values)
-    kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
-    limits = {"min": values[0], "max": values[-1], "step": 1 if whole else 0.01}
-    return kind(values[start], description=label, continuous_update=False, **limits, **WIDE)
+    """Return a live slider from the first of the `values` to the last."""
+    are_whole = all(isinstance(value, int) for value in values)
+    widget_class = ipywidgets.IntSlider if are_whole else ipywidgets.FloatSlider
+    return widget_class(
+        values[start],
+        min=values[0],
+        max=values[-1],
+        step=1 if are_whole else FLOAT_STEP,
+        description=label,
+        continuous_update=False,
+        **WIDE,
+    )
 
 
 def live_picture(image: bytes) -> ipywidgets.Image:
+    """Return a widget that shows a PNG at the page's width."""
     return ipywidgets.Image(value=image, format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
 
 
 def both_forms(widgets: list[ipywidgets.Widget], text: str, page: str) -> None:
     """Show the `widgets` where there is a kernel, and else the HTML `page`."""
-    display(ipywidgets.VBox(widgets)._repr_mimebundle_() | {"text/plain": text, "text/html": page}, raw=True)
+    live_form = ipywidgets.VBox(widgets)._repr_mimebundle_()
+    display(live_form | {"text/plain": text, "text/html": page}, raw=True)
 
 
-def _html(frames: list[bytes], shown: list[str], label: str, start: int) -> str:
-    images = "".join(
-        f'<img alt="The figure for {label} = {value}" data-value="{value}" '
-        f'width="{WIDTH}" style="max-width:100%;{"" if k == start else "display:none"}" '
+def _frame_html(frame: bytes, readout: str, label: str, *, visible: bool) -> str:
+    """Return an image that holds one frame, and the value at which it was drawn."""
+    hiding = "" if visible else "display:none"
+    return (
+        f'<img alt="The figure for {label} = {readout}" data-value="{readout}" '
+        f'width="{WIDTH}" style="max-width:100%;{hiding}" '
         f'src="data:image/png;base64,{base64.b64encode(frame).decode()}">'
-        for k, (frame, value) in enumerate(zip(frames, shown, strict=True))
+    )
+
+
+def _html(frames: list[bytes], readouts: list[str], label: str, start: int) -> str:
+    """Return a slider that needs no kernel: it holds every frame, and shows one at a time."""
+    images = "".join(
+        _frame_html(frame, readout, label, visible=position == start)
+        for position, (frame, readout) in enumerate(zip(frames, readouts, strict=True))
     )
     return (
         f'<div class="pwc-slider"><label>{label} <input type="range" min="0" max="{len(frames) - 1}" '
         f'value="{start}" autocomplete="off" oninput="{_SHOW_FRAME}"></label> '
-        f"<output>{shown[start]}</output><div>{images}</div></div>"
+        f"<output>{readouts[start]}</output><div>{images}</div></div>"
     )
