@@ -14,13 +14,16 @@ from .studies.baselines import rises
 
 def cover() -> Figure:
     """Draw a ringing signal, its true edges, and the split that finds them."""
-    signal = pulse_train(1, 0.35, 130, 5, ringing=0.22, phase=0.7, seed=3)
+    signal = pulse_train(period=1, duty=0.35, fs=130, duration=5, ringing=0.22, phase=0.7, seed=3)
     high = signal.samples > 0.5
     pulses = find_pulses(high, signal.fs)
-    figure, (left, right) = panels(1, 2, width_ratios=[2, 1])
+    split = find_pulses(high, signal.fs, method="paper").mu
+    gaps = np.diff(signal.times[high])
+
+    figure, (left, right) = panels(rows=1, columns=2, width_ratios=[2, 1])
     draw_signal(left, signal, f"{len(rises(high))} rising edges, but {pulses.count} true pulses (▼)")
     draw_edges(left, pulses.edges, "adaptive")
-    draw_deaths(right, np.diff(signal.times[high]), find_pulses(high, signal.fs, method="paper").mu)
+    draw_deaths(right, gaps, split)
     right.set(title="Its gaps fall in two groups", xlabel="gap between high samples (s)")
     return simulated(figure)
 
