@@ -12,7 +12,10 @@ from ..checks import InputError
 from ..paper.models import pulse_train
 
 EXAMPLE_SEED = 48824
+"""The seed of the simulated example, which the file's header quotes."""
+
 REAL_CHAPTER = "08_real_recordings"
+"""The one notebook that cannot run without the real recordings."""
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,18 @@ def data_folder() -> Path:
 def example_text() -> str:
     """Return ``data/simulated_spindle.csv``: 900 rpm at 5 V, with ringing, noise and a wavering speed."""
     rng = np.random.default_rng(EXAMPLE_SEED)
-    signal = pulse_train(60 / 900, 0.25, 5000, 1.6, ringing=0.12, accordion=0.02, phase=0.6, seed=rng)
-    volts = 5 * signal.samples + rng.normal(0, 0.08, len(signal.samples))
+    signal = pulse_train(
+        period=60 / 900, duty=0.25, fs=5000, duration=1.6, ringing=0.12, accordion=0.02, phase=0.6, seed=rng
+    )
+    noise_volts = rng.normal(0, 0.08, len(signal.samples))
+    volts = 5 * signal.samples + noise_volts
     rpm = 60 * (len(signal.edges) - 1) / np.ptp(signal.edges)
     head = (
         f"# Simulated by pwc_tda.lab.datasets.example_text with seed {EXAMPLE_SEED}\n"
         f"# Truth: {len(signal.edges)} pulses and {rpm:.2f} rpm\ntime (s),tach (V)\n"
     )
-    return head + "".join(f"{t:.4f},{v:.3f}\n" for t, v in zip(signal.times, volts, strict=True))
+    rows = [f"{time:.4f},{value:.3f}\n" for time, value in zip(signal.times, volts, strict=True)]
+    return head + "".join(rows)
 
 
 def registry(table: str = "registry.csv") -> list[Entry]:
@@ -64,7 +71,7 @@ def every_entry() -> list[Entry]:
     return registry() + registry("registry_field.csv")
 
 
-def _place(entry: Entry, folder: Path) -> Path:
+def _path_of(entry: Entry, folder: Path) -> Path:
     """Return where a recording is, or belongs. A copy may keep ``field`` beside the folder, not inside it."""
     beside = folder.parent / entry.file
     return beside if entry.file.startswith("field/") and beside.is_file() else folder / entry.file
@@ -72,41 +79,48 @@ def _place(entry: Entry, folder: Path) -> Path:
 
 def recordings_folder() -> Path:
     """Return the folder that ``PWC_TDA_DATA`` names, or else ``data/recordings``."""
-    named = os.environ.get("PWC_TDA_DATA")
-    if named and not Path(named).is_absolute() and not Path(named).exists():
-        return data_folder().parent / named  # A notebook runs one folder down from where make was called.
-    return Path(named) if named else data_folder() / "recordings"
+    setting = os.environ.get("PWC_TDA_DATA")
+    if not setting:
+        return data_folder() / "recordings"
+    folder = Path(setting)
+    if folder.is_absolute() or folder.exists():
+        return folder
+    return data_folder().parent / folder  # A notebook runs one folder down from where make was called.
 
 
 def reason_to_skip(notebook: str | Path) -> str | None:
     """Return why a notebook cannot run on this machine, or None if it can."""
-    if Path(notebook).stem != REAL_CHAPTER or all(
-        _place(e, recordings_folder()).is_file() for e in every_entry()
-    ):
+    if Path(notebook).stem != REAL_CHAPTER:
+        return None
+    folder = recordings_folder()
+    if all(_path_of(entry, folder).is_file() for entry in every_entry()):
         return None
     return "the real recordings are not on this machine; run 'make data', or point PWC_TDA_DATA at a copy"
 
 
 def locate(entry: Entry, folder: Path | None = None, download: bool = False) -> Path:
     """Return the path of a recording whose checksum is right. Only `download` uses the network."""
-    path = _place(entry, folder or recordings_folder())
+    path = _path_of(entry, folder or recordings_folder())
     if not path.exists():
         if not download:
             raise InputError(
                 f"{entry.file} is not on this machine; run 'make data', set the parameter download to True, "
                 "or point PWC_TDA_DATA at a copy"
             )
-        import pooch
-
-        try:
-            pooch.retrieve(entry.url, f"sha256:{entry.sha256}", path.name, path.parent)
-        except ValueError as error:
-            raise InputError(
-                f"{entry.file}: the download has the wrong checksum, and was not kept"
-            ) from error
+        _download(entry, path)
     if hashlib.sha256(path.read_bytes()).hexdigest() != entry.sha256:
         raise InputError(f"{path} has the wrong checksum; move it away and fetch it again")
     return path
+
+
+def _download(entry: Entry, path: Path) -> None:
+    """Fetch a recording to `path`, and keep it only if its checksum is right."""
+    import pooch
+
+    try:
+        pooch.retrieve(entry.url, f"sha256:{entry.sha256}", path.name, path.parent)
+    except ValueError as error:
+        raise InputError(f"{entry.file}: the download has the wrong checksum, and was not kept") from error
 
 
 def main() -> None:
