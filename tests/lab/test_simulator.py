@@ -33,7 +33,7 @@ def test_the_count_forgives_a_shift_but_no_lost_or_added_edge():
 def test_timing_forgives_a_shared_angle_but_no_edge_that_is_late_alone():
     case = simulator.simulate(simulator.Recipe("run-up"), np.random.default_rng(0))
     inner = ~case.optional
-    shifted = np.interp(case.turns[inner] + 0.2, case.place, case.times)
+    shifted = np.interp(case.edge_places[inner] + 0.2, case.place, case.times)
     assert case.timed(shifted) is not None
     shifted[4] += 0.1 * (shifted[5] - shifted[4])
     assert case.counted(shifted) is not None and case.timed(shifted) is None

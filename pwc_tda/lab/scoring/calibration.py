@@ -82,14 +82,14 @@ def _count_is_near(case: Case, count: int) -> bool:
 
 def _gained_pulses(case: Case, pulses: Pulses) -> bool:
     """Return whether the counter made up for missing pulses, though the wheel lacks none."""
-    lacks_none = np.allclose(np.diff(case.turns), 1, atol=EVEN_SPACING_TOLERANCE_PITCHES)
+    lacks_none = np.allclose(np.diff(case.edge_places), 1, atol=EVEN_SPACING_TOLERANCE_PITCHES)
     return bool(lacks_none and pulses.missing)
 
 
 def _bounds_hold(case: Case, pulses: Pulses) -> bool | None:
     """Return whether the bounds hold the true speed, or None if the counter could not know a revolution."""
     was_given_pitches = case.pitches > 1
-    has_a_mark_every_pitch = np.allclose(np.diff(case.turns), 1)
+    has_a_mark_every_pitch = np.allclose(np.diff(case.edge_places), 1)
     if not (was_given_pitches or has_a_mark_every_pitch):
         return None
     low, high = pulses.rpm_bounds

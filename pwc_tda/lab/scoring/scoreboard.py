@@ -64,7 +64,7 @@ class RivalInput:
 
 def _rival_input(case: Case) -> RivalInput:
     values = (case.samples - case.offset) / case.gain
-    seconds_per_pitch = np.diff(case.edges) / np.diff(case.turns)
+    seconds_per_pitch = np.diff(case.edges) / np.diff(case.edge_places)
     period = float(np.median(seconds_per_pitch)) * case.fs
     return RivalInput(values, period, shorter_state=period * min(case.duty, 1 - case.duty))
 

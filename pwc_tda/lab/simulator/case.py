@@ -46,7 +46,7 @@ class Case(Simulated):
 
     Attributes
     ----------
-    turns
+    edge_places
         The place of each true edge, so that missing pulses are counted too.
     slack
         How many seconds from each true edge an answer may lie.
@@ -62,7 +62,7 @@ class Case(Simulated):
         The two levels are `offset` and `offset + gain`.
     """
 
-    turns: Array
+    edge_places: Array
     slack: Array
     optional: Array
     place: Array
@@ -167,7 +167,7 @@ class Case(Simulated):
         # The mean of the fractions is taken on a circle, where 0.99 is next to 0.01.
         shared_shift = np.angle(np.exp(2j * np.pi * marks_passed).mean()) / (2 * np.pi)
         nearest_marks = np.round(marks_passed - shared_shift).astype(int)
-        mark_of_first_edge = np.searchsorted(self.starts, self.turns[0])
+        mark_of_first_edge = np.searchsorted(self.starts, self.edge_places[0])
         numbers = nearest_marks - mark_of_first_edge
         all_inside = numbers[0] >= 0 and numbers[-1] < len(self.edges)
         consecutive = (np.diff(numbers) == 1).all()
@@ -189,7 +189,7 @@ class Case(Simulated):
             return np.inf
         if not numbers.size:
             return 0.0
-        true_places = self.turns[numbers]
+        true_places = self.edge_places[numbers]
         shared_shift = np.median(self.place_at(found) - true_places)
         expected_times = np.interp(true_places + shared_shift, self.place, self.times)
         return float(np.max(np.abs(found - expected_times) / self.slack[numbers]))
@@ -200,7 +200,7 @@ class Case(Simulated):
 
     def rpm(self, first: int = 0, last: int = -1) -> float:
         """Return the true mean number of pitches a minute between two true edges."""
-        pitches_turned = self.turns[last] - self.turns[first]
+        pitches_turned = self.edge_places[last] - self.edge_places[first]
         seconds = self.edges[last] - self.edges[first]
         return float(60 * pitches_turned / seconds)
 
@@ -251,7 +251,7 @@ def sense(
         samples=_level(_flanks(starts, widths), place),
         fs=FS,
         edges=edge_samples / FS,
-        turns=edge_places,
+        edge_places=edge_places,
         slack=slack_samples / FS,
         optional=optional,
         place=place,

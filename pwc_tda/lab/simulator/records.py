@@ -213,7 +213,7 @@ def _without_pulses(rng: Generator, case: Case) -> Case:
         samples=samples,
         place=np.zeros(len(samples)),
         edges=np.empty(0),
-        turns=np.empty(0),
+        edge_places=np.empty(0),
         slack=np.empty(0),
         optional=np.empty(0, bool),
     )
