@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pwc_tda.lab import simulator
+from pwc_tda.lab.scoring import machines
 from pwc_tda.lab.studies.baselines import rises
 
 
@@ -50,3 +51,11 @@ def test_a_capture_of_a_fine_encoder_may_be_less_than_a_turn():
     recipe = simulator.Recipe("steady", "fine")
     cases = [simulator.simulate(recipe, np.random.default_rng(seed)) for seed in range(10)]
     assert any(len(case.edges) < case.pitches for case in cases)
+
+
+def test_the_names_that_released_notebooks_call_still_work():
+    case = machines.run_up(np.random.default_rng(0))
+    np.testing.assert_array_equal(case.edges, machines.fivefold_run_up(np.random.default_rng(0)).edges)
+    inverted = case.seen_as(1 - case.samples)
+    np.testing.assert_array_equal(inverted.samples, 1 - case.samples)
+    np.testing.assert_array_equal(inverted.edges, case.edges)
