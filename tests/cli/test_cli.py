@@ -59,7 +59,7 @@ def test_json_is_strict_and_one_bad_file_does_not_stop_the_rest(capsys):
 
 @pytest.mark.parametrize("step", ["read", "find_pulses", "Console.show_result", "exports.write_speed"])
 def test_an_unexpected_error_in_one_file_does_not_stop_the_rest(folder, capsys, monkeypatch, step):
-    works = attrgetter(step)(cli)
+    works = attrgetter(step)(cli.command)
 
     def fail_once(*_, **__):
         monkeypatch.setattr(f"pwc_tda.cli.command.{step}", works)
@@ -190,7 +190,9 @@ def test_the_warnings_of_a_list_of_events_keep_their_doubts(monkeypatch):
     times = np.delete(np.arange(21) / 10, 9)
     listing = pwc_tda.Recording(np.ones(20), times=times, warnings=("A row is garbled.",))
     monkeypatch.setattr(cli.command, "read_events", lambda *_: listing)
-    _, pulses = cli._analyse("log.txt", cli._parser().parse_args(["log.txt", "--events", "times"]))
+    _, pulses = cli.command._analyse(
+        "log.txt", cli.command._parser().parse_args(["log.txt", "--events", "times"])
+    )
     assert [doubt.kind for doubt in pulses.doubts] == ["file", "missing pulses"]
     assert [doubt.text for doubt in pulses.doubts] == pulses.warnings
 
