@@ -10,6 +10,7 @@ from .paper.distances import Matching, bottleneck, bottleneck_matching, hausdorf
 from .paper.fourier import fourier_rpm
 from .paper.models import Simulated, pulse_train
 from .paper.persistence import Split, diagram, spanning_tree, widest_split
+from .paper.rule import persistence_rpm
 from .pulses import find_pulses, pulses_from_times
 from .pulses.result import Alternative, Pulses
 from .readers import read
@@ -34,6 +35,7 @@ __all__ = [
     "find_pulses",
     "fourier_rpm",
     "hausdorff",
+    "persistence_rpm",
     "pulse_train",
     "pulses_from_times",
     "read",

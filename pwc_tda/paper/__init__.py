@@ -11,6 +11,6 @@
 ==============  ===============================================================
 """
 
-from .rule import paper_rule
+from .rule import paper_rule, persistence_rpm
 
-__all__ = ["paper_rule"]
+__all__ = ["paper_rule", "persistence_rpm"]

@@ -12,8 +12,11 @@ HYSTERESIS_SHARE = 1 / 3
 ENTROPY = 0.9
 """The weight of a split's entropy. At 1, the uniform values of a triangle wave would tie with no split."""
 
-EVIDENCE = 0.02, 8
-"""Two levels are distinct if they gain the first in log-likelihood a value, or the second in all."""
+DISTINCT_GAIN_PER_VALUE = 0.02
+"""Two levels are distinct if they fit better than one by this much log-likelihood for each value."""
+
+DISTINCT_GAIN_IN_ALL = 8
+"""Among many values, this much in all is enough."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def two_levels(values: Array, turning: Array | None = None) -> Levels:
     ordered = np.sort(values)
     bottom, span, size = ordered[0], ordered[-1] - ordered[0], len(ordered)
     if span == 0:
-        return Levels(bottom, bottom, bottom, 0.0, 0.0, False)
+        return Levels(bottom, bottom, bottom, band=0.0, scatter=0.0, distinct=False)
     unit = (ordered - bottom) / span
     unit -= unit.mean()
     below = np.flatnonzero(unit[1:] > unit[:-1]) + 1
@@ -58,7 +61,7 @@ def two_levels(values: Array, turning: Array | None = None) -> Levels:
     entropy = -share * np.log(share) - (1 - share) * np.log1p(-share)
     cost = 0.5 * np.log(within / total) + ENTROPY * entropy
     best = int(np.argmin(cost))
-    distinct = bool(cost[best] < -min(EVIDENCE[0], EVIDENCE[1] / size))
+    distinct = bool(cost[best] < -min(DISTINCT_GAIN_PER_VALUE, DISTINCT_GAIN_IN_ALL / size))
     if not distinct:
         best = int(np.argmin(within))
     cut = below[best]
