@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
+from pwc_tda.lab.workers import worker_count
+
 from . import accuracy, clusters, counting, files, scores, studies
 
 BENCHMARKS = [
@@ -43,7 +45,7 @@ def main(output: Path) -> None:
     for benchmark in BENCHMARKS:
         for row in benchmark():
             add(row)
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(worker_count()) as pool:
         for heading, part in {
             "Confidence and warnings\n": scores.calibration,
             "The scoreboard\n": scores.boards,

@@ -26,6 +26,7 @@ from ..counter.terms import TERMS
 from ..recording import Recording
 from .scoring.scoreboard import DRAWN, EVERY_KIND, make
 from .simulator import Case
+from .workers import worker_count
 
 RECORDS = {"mixed": 4000, "spotless": 2000, "rare": 2240, **dict.fromkeys(EVERY_KIND, 150)}
 """The records of each kind, with seeds from 0. Scores are quoted on seeds from 10,000."""
@@ -94,7 +95,7 @@ def _mistiming(kind: str, case: Case, reading: Reading) -> float:
 def examples(records: dict[str, int], first: int = 0) -> list[Example]:
     """Return so many examples of each kind, with seeds from `first`."""
     jobs = [(kind, first + k) for kind, count in records.items() for k in range(count)]
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+    with ProcessPoolExecutor(worker_count(), mp_context=get_context("spawn")) as pool:
         made = pool.map(example, *zip(*jobs, strict=True), chunksize=20)
         return list(tqdm(made, total=len(jobs), leave=False, disable=None))
 
