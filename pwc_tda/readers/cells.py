@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from difflib import get_close_matches
 
-from .limits import LONGEST_CELL
+from .limits import MOST_CELL_CHARACTERS
 from .units import seconds
 
 _BLANK = re.compile(r"-{0,3}|\?|n/?a|-?nan|null|none|#(?:n/a|nv|div/0!|\w+[!?])", re.I)
@@ -61,12 +61,12 @@ class Dialect:
             row = next(csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True), [])
         else:
             row = line.split(self.separator)
-        return [cell.strip()[:LONGEST_CELL] for cell in row]
+        return [cell.strip()[:MOST_CELL_CHARACTERS] for cell in row]
 
     def number(self, cell: str) -> float | None:
         """Return the cell's value: NaN if it marks a missing one, and None if it is other text."""
         plain = (cell.translate(_SWAP) if self.decimal == "," else cell).replace("−", "-")
-        if _NUMBER.fullmatch(plain) and len(cell) < LONGEST_CELL:
+        if _NUMBER.fullmatch(plain) and len(cell) < MOST_CELL_CHARACTERS:
             return float(plain)
         if _GROUPED.fullmatch(plain):
             return float(re.sub(r"[^\d.+-]", "", plain))

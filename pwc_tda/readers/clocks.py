@@ -9,7 +9,16 @@ from ..checks import InputError
 from . import names
 from .columns import Column
 from .guesses import Unit, unit_from_rate, unit_of
-from .owners import AGREE, SHARED, TAGGED, Rate, closeness, own_column, own_rates, tags_of
+from .owners import (
+    CLOCK_TOLERANCE,
+    SHARED,
+    TAGGED,
+    Rate,
+    closeness,
+    rates_by_closeness,
+    tags_of,
+    timing_column,
+)
 from .request import ASK, ONLY_COUNT, Request
 
 
@@ -37,13 +46,13 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
     picked = [
         replace(r, name="") for r in rates if r.name and request.time in (r.name, names.path(r.name)[-1])
     ]
-    closest, *_ = own_rates(picked or rates, columns, chosen) or [[]]
+    closest, *_ = rates_by_closeness(picked or rates, columns, chosen) or [[]]
     known = [rate for rate in closest if rate.hertz]
     plain = [rate for rate in known if not tags_of(rate.name)] or known
     rate = plain[0] if plain and not _others(plain[0], plain) else None
     # One sample a second is what software writes when it was given no timing.
     rated = bool(request.fs or (rate and rate.hertz != 1))
-    position = None if picked else own_column(columns, chosen, request, rated)
+    position = None if picked else timing_column(columns, chosen, request, rated)
     column = None if position is None else columns[position]
     unit = unit_of(column, request) if column else Unit()
     signals = [c.name for c in columns if not c.may_time]
@@ -82,7 +91,9 @@ def _settled(guess: Unit, column: Column, rates: Sequence[float | None]) -> Unit
 
 def _others(rate: Rate, rates: Sequence[Rate]) -> list[Rate]:
     """Return the rates that disagree with this one."""
-    return [other for other in rates if other.hertz and abs((rate.hertz or 0) / other.hertz - 1) > AGREE]
+    return [
+        other for other in rates if other.hertz and abs((rate.hertz or 0) / other.hertz - 1) > CLOCK_TOLERANCE
+    ]
 
 
 def _about_rate(rate: Rate, columns: Sequence[Column], chosen: int) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ..checks import Array, ChannelError, InputError
 from . import names
 from .units import fold, seconds
 
-HEAD = 2000
+HEAD_VALUES = 2000
 """So many leading values are enough to tell what a column holds."""
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from . import names, units
 from .cells import Dialect
 from .layout import Layout
-from .limits import LONGEST_CELL
+from .limits import MOST_CELL_CHARACTERS
 from .owners import Rate
 from .preamble import SECTION, width_of
 
@@ -122,7 +122,7 @@ def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     if dialect.separator is None and '"' not in line:
         wide = re.split(r"\s{2,}", line.strip())
         cells = wide if len(wide) == width else re.split(r"\s+(?![(\[])", line.strip())
-        return [cell[:LONGEST_CELL] for cell in cells]
+        return [cell[:MOST_CELL_CHARACTERS] for cell in cells]
     return dialect.split(line)
 
 

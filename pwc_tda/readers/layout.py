@@ -11,12 +11,12 @@ from ..checks import InputError
 from .cells import Dialect, Stamps, is_comment, labelled, unprefixed
 from .dialects import find_dialect
 from .left_out import ends_garbled, left_out
-from .limits import LONGEST, TOO_LONG, WIDEST
+from .limits import MOST_COLUMNS, MOST_LINE_CHARACTERS, TOO_LONG
 from .numbering import is_numbering
 from .preamble import Shape, first_row, width_of
 from .request import ASK
 
-SNIFF = 2 * LONGEST
+SNIFF = 2 * MOST_LINE_CHARACTERS
 """The bytes at the start of a file that its layout is judged from."""
 
 FEWEST_EARLY_VALUES = 20
@@ -28,7 +28,7 @@ EARLY_ROWS = 200
 RIVAL_LABELS_SHARE = 0.5
 """Labels on more lines than this share of the commonest ones' are another channel, and no rare message."""
 
-SHOWN = -1
+TERMINAL_COLUMN = -1
 """The column of a terminal's own timestamps. They come late, so they are a clock of last resort."""
 
 Parser = Callable[[str], float | None]
@@ -57,7 +57,7 @@ class Layout:
     is_numbered: bool = False
 
     def parser(self, column: int) -> Parser:
-        return Stamps() if column in self.stamps or column == SHOWN else self.dialect.number
+        return Stamps() if column in self.stamps or column == TERMINAL_COLUMN else self.dialect.number
 
 
 def first_lines(path: Path) -> tuple[str, list[str]]:
@@ -87,7 +87,9 @@ def find_layout(lines: list[str]) -> Layout:
     """Take the dialect that makes most cells numbers, and the first run of rows shaped like the rest."""
     lines = list(map(unprefixed, lines))
     body = [line for line in lines if _VALUE.search(line) and not is_comment(line)]
-    if len(max(lines, key=len)) > LONGEST or any(len(re.findall("[,;\t]", x)) > WIDEST for x in body):
+    if len(max(lines, key=len)) > MOST_LINE_CHARACTERS or any(
+        len(re.findall("[,;\t]", x)) > MOST_COLUMNS for x in body
+    ):
         raise InputError(TOO_LONG)
     if layout := _labelled(lines, body):
         return layout

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from . import names
 from .cells import is_comment
-from .preamble import SECTION, STREAK, Shape, width_of
+from .preamble import FEWEST_TABLE_ROWS, SECTION, Shape, width_of
 
 FEWEST_DIGITS = 3
 """A word with a number of fewer digits, such as ``Channel 1``, is a name and no garbled value."""
@@ -18,7 +18,7 @@ _NO_VALUE = re.compile(r"[^\W\d]+\d+|.*\d[:/-]\d.*|\d+\.\d+\.\d+|[\d.,]+ \D+")
 def left_out(header: Sequence[str], rows: Sequence[str], shape: Shape) -> tuple[str, ...]:
     """Return a note on the lines of the `header` that look like the table's `rows`, if there are any."""
     alike = [line for line in header if _is_alike(line, shape)]
-    lost = [*(alike if len(alike) >= STREAK else _unheaded_rows(header, shape))]
+    lost = [*(alike if len(alike) >= FEWEST_TABLE_ROWS else _unheaded_rows(header, shape))]
     if ends_garbled(header, rows, shape) and header[-1] not in lost:
         lost.append(header[-1])
     if not lost:
@@ -44,7 +44,7 @@ def _unheaded_rows(header: Sequence[str], shape: Shape) -> list[str]:
             rows = []
         elif len(kinds) > 1 and "w" not in kinds:
             rows.append(line)
-    return rows if len(rows) >= STREAK else []
+    return rows if len(rows) >= FEWEST_TABLE_ROWS else []
 
 
 def _is_heading(line: str, shape: Shape) -> bool:

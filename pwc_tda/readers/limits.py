@@ -9,14 +9,14 @@ from .quiet import filters_restored
 MOST_BYTES = 2 * 1024**3
 """The limit, unpacked, for formats that must be loaded whole."""
 
-LONGEST, WIDEST = 1 << 16, 1024
+MOST_LINE_CHARACTERS, MOST_COLUMNS = 1 << 16, 1024
 """The most characters and cells in a row of a table."""
 
-LONGEST_CELL = 256
+MOST_CELL_CHARACTERS = 256
 """No number, timestamp or name has more characters."""
 
 TOO_LONG = (
-    f"a line is too long: a table's limits are {LONGEST // 1024} KiB and {WIDEST} cells. Save the samples "
+    f"a line is too long: a table's limits are {MOST_LINE_CHARACTERS // 1024} KiB and {MOST_COLUMNS} cells. Save the samples "
     "as a column, or all on one line"
 )
 

@@ -14,7 +14,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 from .cells import Dialect, Stamps
-from .columns import HEAD, Column
+from .columns import HEAD_VALUES, Column
 from .layout import Layout, first_lines
 from .limits import check_size
 from .names import is_time, split_unit
@@ -69,7 +69,7 @@ def read_lvm(path: Path, request: Request) -> Recording:
         raise InputError(
             "the file is truncated: it has no samples under an X_Value line; copy or export it again"
         )
-    rows = [dialect.split(line) for line in islice(lines, HEAD)]
+    rows = [dialect.split(line) for line in islice(lines, HEAD_VALUES)]
     cells = ([row[k] for row in rows if k < len(row)] for k in range(len(first.names)))
     heads = [
         head[np.isfinite(head)] for head in (np.array(list(map(dialect.number, c)), float) for c in cells)
@@ -121,7 +121,7 @@ def _offer(
         if own:
             axes[table] = Column("X_Value", heads[x], unit, table), x
         elif segmented and timed:
-            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD), unit, table), STARTS
+            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD_VALUES), unit, table), STARTS
         elif step > 0:
             source = "Delta_X" if unit == "s" else f"Delta_X, in {unit}"
             start = first.number("X0", k) * (seconds(unit) or 0)

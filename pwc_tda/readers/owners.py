@@ -13,7 +13,7 @@ from .guesses import unit_of
 from .request import ASK, Request
 from .units import seconds
 
-AGREE = 0.01
+CLOCK_TOLERANCE = 0.01
 """Two clocks that differ by less than this share are the same."""
 
 SHARED, TAGGED = 2, 3
@@ -41,7 +41,7 @@ class Rate:
     column: int | None = None
 
 
-def own_column(columns: Sequence[Column], chosen: int, request: Request, rated: bool) -> int | None:
+def timing_column(columns: Sequence[Column], chosen: int, request: Request, rated: bool) -> int | None:
     """Return the position of the column that times the `chosen` one. `rated` says that a rate is known."""
     signal = columns[chosen]
     others = [i for i in range(len(columns)) if i != chosen]
@@ -100,7 +100,8 @@ def _agree(columns: Sequence[Column]) -> bool:
     spans = [head[-1] - head[0] for head in heads]
     coarsest = max(np.diff(head).max(initial=0) for head in heads)
     return (
-        all(c.is_counter and not c.units for c in columns) or np.ptp(spans) <= AGREE * max(spans) + coarsest
+        all(c.is_counter and not c.units for c in columns)
+        or np.ptp(spans) <= CLOCK_TOLERANCE * max(spans) + coarsest
     )
 
 
@@ -129,7 +130,7 @@ def closeness(clock: str, signal: str, signals: Sequence[str]) -> int:
     return 0 if any(map(tagged, paths)) else TAGGED * len(home) + SHARED
 
 
-def own_rates(rates: Sequence[Rate], columns: Sequence[Column], chosen: int) -> list[list[Rate]]:
+def rates_by_closeness(rates: Sequence[Rate], columns: Sequence[Column], chosen: int) -> list[list[Rate]]:
     """Return the rates that may be those of the `chosen` column, in groups from the closest down."""
     signals = [c.name for c in columns if not c.may_time] + [columns[chosen].name]
     groups: dict[int, list[Rate]] = {}

@@ -9,7 +9,7 @@ from . import names
 from .cells import Dialect, is_comment
 from .dialects import NO_ROWS
 
-STREAK = 3
+FEWEST_TABLE_ROWS = 3
 """So many rows of data, one after another, make a table."""
 
 LEFTOVER = 50
@@ -93,7 +93,7 @@ def _first_streak(lines: list[str], top: int, shape: Shape, width: int | None = 
         if shape.fits(line) and width in (None, cells) and (streak or shape.may_open(line)):
             start = start if streak else number
             streak += 1
-            if streak == STREAK:
+            if streak == FEWEST_TABLE_ROWS:
                 break
         else:
             streak = 0

@@ -13,12 +13,12 @@ import numpy as np
 
 from ..checks import Array, InputError
 from .cells import is_comment, is_other_message, labelled, shown_at, unprefixed, with_notes_joined
-from .layout import SHOWN, Layout
-from .limits import LONGEST, TOO_LONG
+from .layout import TERMINAL_COLUMN, Layout
+from .limits import MOST_LINE_CHARACTERS, TOO_LONG
 from .mending import is_few
 from .quiet import filters_restored
 
-LARGE = 1 << 23
+PANDAS_FROM_BYTES = 1 << 23
 """Past this many bytes, pandas parses enough faster to repay its import, if it is installed."""
 
 RESTART = "repeats the headings, as if a new record began"
@@ -37,7 +37,7 @@ def load_columns(
 
     Plain stretches go through a fast parser. Anything that it refuses is read cell by cell.
     """
-    if is_plain(layout, wanted) and path.stat().st_size > LARGE:
+    if is_plain(layout, wanted) and path.stat().st_size > PANDAS_FROM_BYTES:
         with filters_restored():  # pandas changes the filters while it works.
             columns = _with_pandas(path, encoding, layout, wanted)
         if columns:
@@ -58,8 +58,11 @@ def load_columns(
 def pieces(file: TextIO) -> Iterator[str]:
     """Yield the rest of a file, a few thousand whole lines at a time."""
     while text := file.read(PIECE):
-        text = (text + file.readline(LONGEST + 1)).rstrip("\0")
-        if any("\n" not in text[k : k + LONGEST] for k in range(0, len(text) - LONGEST, LONGEST // 4)):
+        text = (text + file.readline(MOST_LINE_CHARACTERS + 1)).rstrip("\0")
+        if any(
+            "\n" not in text[k : k + MOST_LINE_CHARACTERS]
+            for k in range(0, len(text) - MOST_LINE_CHARACTERS, MOST_LINE_CHARACTERS // 4)
+        ):
             raise InputError(TOO_LONG)
         yield text
 
@@ -67,7 +70,7 @@ def pieces(file: TextIO) -> Iterator[str]:
 def is_plain(layout: Layout, wanted: list[int]) -> bool:
     return not (
         layout.stamps.intersection(wanted)
-        or SHOWN in wanted
+        or TERMINAL_COLUMN in wanted
         or layout.dialect.labels
         or layout.dialect.comma_stamps
     )
@@ -205,7 +208,7 @@ class CellByCell:
     def _lacks_a_label(self, line: str, number: int) -> bool:
         """Tell whether a line lacks a wanted label. If so, note it as another message, or else as garbled."""
         labels, found = self._layout.dialect.labels, labelled(unprefixed(line))
-        absent = [labels[k] for k in self._wanted if k != SHOWN and labels[k] not in found]
+        absent = [labels[k] for k in self._wanted if k != TERMINAL_COLUMN and labels[k] not in found]
         if not absent:
             return False
         quote = f"line {number} has {line.strip()[:60]!r}"

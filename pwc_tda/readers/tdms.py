@@ -10,7 +10,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import units
-from .columns import HEAD, Column
+from .columns import HEAD_VALUES, Column
 from .lazy import left_on_disk
 from .limits import check_size, need
 from .mending import CUT_OFF
@@ -23,7 +23,7 @@ from .tdms_timing import check_step, with_pauses
 from .timing import assemble
 from .variables import as_seconds
 
-WINDOW = 1 << 21
+WINDOW_SAMPLES = 1 << 21
 """Samples fetched at once. npTDMS reads whole chunks, so small requests would repeat its work."""
 
 
@@ -73,7 +73,9 @@ def _read(file: Any, path: Path, request: Request) -> Recording:
             check_step(stated, signal.name)
         check_size(8 * len(signal) * len(clock))
         own = values[signal.path]
-        samples = as_seconds(own.read(0, len(signal))) if len(signal) <= WINDOW else _on_disk(signal, own)
+        samples = (
+            as_seconds(own.read(0, len(signal))) if len(signal) <= WINDOW_SAMPLES else _on_disk(signal, own)
+        )
         notes = own.notes() + (CUT_OFF,) * bool(file.file_status.incomplete_final_segment)
         return [samples, *(_times(values[c.path], len(c)) for c in clock)], notes
 
@@ -93,7 +95,7 @@ def _x_unit(channel: Any) -> str:
 def _head(values: Values) -> Array:
     """Return a channel's first values, or none if they cannot be read. That matters only if it is chosen."""
     try:
-        return values.read(0, HEAD)
+        return values.read(0, HEAD_VALUES)
     except InputError:
         return np.empty(0)
 
@@ -106,7 +108,7 @@ def _times(clock: Values, count: int) -> Array:
 
 
 def _on_disk(signal: Any, values: Values) -> OnDisk:
-    window = max(WINDOW, len(next(signal.data_chunks())))
+    window = max(WINDOW_SAMPLES, len(next(signal.data_chunks())))
     first, held = 0, np.empty(0)
 
     def load(start: int, stop: int) -> Array:

@@ -10,9 +10,9 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 from .cells import Stamps, is_comment, shown_at, with_notes_joined
-from .columns import HEAD, Column
+from .columns import HEAD_VALUES, Column
 from .header import headings, rates_in_columns, stated_rates
-from .layout import SHOWN, Layout, find_layout, first_lines
+from .layout import TERMINAL_COLUMN, Layout, find_layout, first_lines
 from .limits import TOO_LONG, check_size
 from .mending import mend_range
 from .request import ASK, ONLY_COUNT, Request
@@ -44,7 +44,9 @@ def read_text(path: Path, request: Request) -> Recording:
 
     lines = with_notes_joined(lines)
     layout = find_layout(lines)
-    rows = [layout.dialect.split(line) for line in lines[layout.start :][:HEAD] if not is_comment(line)]
+    rows = [
+        layout.dialect.split(line) for line in lines[layout.start :][:HEAD_VALUES] if not is_comment(line)
+    ]
     titles = headings(layout, rows[0])
     columns = [_column(layout, k, rows, *titles[k]) for k in layout.used]
     if (
@@ -59,8 +61,8 @@ def read_text(path: Path, request: Request) -> Recording:
         raise InputError(
             "each row is one quoted cell; remove the quotes, or use Text to Columns and save it again"
         )
-    places = [*layout.used, SHOWN]
-    if len(shown := [x for x in map(shown_at, lines[layout.start :][:HEAD]) if x]) > len(rows) / 2:
+    places = [*layout.used, TERMINAL_COLUMN]
+    if len(shown := [x for x in map(shown_at, lines[layout.start :][:HEAD_VALUES]) if x]) > len(rows) / 2:
         times = np.array(list(map(Stamps(), shown)), float)
         columns.append(Column("time in the terminal", times[np.isfinite(times)], "s", spare=True))
     # A setting may have a heading of its own, and a value in the first row alone.

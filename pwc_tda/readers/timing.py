@@ -14,7 +14,7 @@ from .clocks import Clock, choose_clock
 from .columns import Column, choose, choose_times, lists_changes, named
 from .guesses import unit_of
 from .mending import mend_times
-from .owners import AGREE, Rate
+from .owners import CLOCK_TOLERANCE, Rate
 from .request import Request
 
 Load = Callable[[list[int]], tuple[Sequence[Array | OnDisk], tuple[str, ...]]]
@@ -51,7 +51,7 @@ def _compared(axis: Axis, clock: Clock, given: float | None) -> tuple[float | No
     """Return the rate to use, its source, and any conflict. The user's rate wins, but never silently."""
     own = axis.fs if clock.unit.seconds else clock.hertz
     if not given:
-        differ = own and clock.hertz not in (None, 1) and abs(own / (clock.hertz or 1) - 1) > AGREE
+        differ = own and clock.hertz not in (None, 1) and abs(own / (clock.hertz or 1) - 1) > CLOCK_TOLERANCE
         notes = (
             [f"The header gives {clock.hertz:.6g} Hz but the times give {own:.6g} Hz, which is used."]
             if differ

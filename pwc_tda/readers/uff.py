@@ -10,7 +10,7 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import Recording
 from . import units
-from .columns import HEAD, Column
+from .columns import HEAD_VALUES, Column
 from .limits import check_size, need
 from .owners import Rate
 from .request import Request
@@ -53,7 +53,9 @@ def read_uff(path: Path, request: Request) -> Recording:
             source = f"the dataset's increment, in {unit or 's'}"
             rates.append(Rate(hertz, source, start=start * (units.seconds(unit) or 1), column=len(columns)))
         else:
-            columns.append(Column("time", record["x"][: min(HEAD, record["num_pts"])], unit or "s", (k,)))
+            columns.append(
+                Column("time", record["x"][: min(HEAD_VALUES, record["num_pts"])], unit or "s", (k,))
+            )
             series.append(record["x"][: record["num_pts"]])  # The last line may be padded with zeros.
         columns.append(
             Column(name or f"{place} {record['rsp_node']}", np.empty(0), table=(k,), aliases=(place,))

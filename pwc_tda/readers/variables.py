@@ -9,15 +9,15 @@ import numpy as np
 from ..checks import Array, InputError
 from ..recording import OnDisk, Recording
 from . import names, units
-from .columns import HEAD, Column
+from .columns import HEAD_VALUES, Column
 from .lazy import left_on_disk
-from .limits import WIDEST, check_size
+from .limits import MOST_COLUMNS, check_size
 from .names import is_step
 from .owners import Rate
 from .request import Request
 from .timing import assemble
 
-LAZY = 1 << 22
+MOST_LOADED_SAMPLES = 1 << 22
 """A longer series stays in its file."""
 
 
@@ -36,7 +36,7 @@ def from_variables(variables: dict[str, Any], request: Request, unread: Sequence
             rates += _rate(name, float(np.ravel(array[()])[0]), _unit_beside(name, texts))
         elif array.size > 1:
             for position, (label, values, dated) in enumerate(parts := list(_series(name, array))):
-                head = np.asarray(values[:HEAD], dtype=float)
+                head = np.asarray(values[:HEAD_VALUES], dtype=float)
                 unit = "s" if dated else _unit_beside(name, texts)
                 first = position == 0 and len(parts) > 1
                 columns.append(Column(label, head[np.isfinite(head)], unit, len(values), first))
@@ -90,13 +90,13 @@ def _series(name: str, array: Any) -> Iterator[tuple[str, Array | OnDisk, bool]]
     elif array.dtype.kind in "biuf" and sum(side > 1 for side in array.shape) <= 2:
         along, size = int(np.argmax(array.shape)), max(array.shape)
         count = array.size // size
-        for k in range(count if count <= WIDEST else 0):
+        for k in range(count if count <= MOST_COLUMNS else 0):
 
             def load(start: int, stop: int, k: int = k) -> Array:
                 sides = enumerate(array.shape)
                 return array[tuple(slice(start, stop) if axis == along else k % side for axis, side in sides)]
 
-            lazy = size > LAZY and not isinstance(array, np.ndarray)
+            lazy = size > MOST_LOADED_SAMPLES and not isinstance(array, np.ndarray)
             values = left_on_disk(size, load) if lazy else load(0, size)
             yield name if count == 1 else f"{name}_{k}", values, False
 

@@ -246,7 +246,7 @@ def test_npy_needs_a_rate_and_stays_on_disk(tmp_path):
 
 
 def test_long_tdms_is_read_in_windows(tmp_path, monkeypatch):
-    monkeypatch.setattr(tdms, "WINDOW", 100)
+    monkeypatch.setattr(tdms, "WINDOW_SAMPLES", 100)
     samples = read(write(tmp_path, "scaled.tdms")).samples
     assert not isinstance(samples, np.ndarray)
     np.testing.assert_array_equal(np.concatenate([samples[k : k + 70] for k in range(0, 2000, 70)]), X)

@@ -100,10 +100,10 @@ UNUSABLE_SCALES = {
 }
 
 
-@pytest.mark.parametrize("window", [100, tdms.WINDOW])
+@pytest.mark.parametrize("window", [100, tdms.WINDOW_SAMPLES])
 @pytest.mark.parametrize("kind", UNUSABLE_SCALES)
 def test_a_scale_that_cannot_be_applied_is_named(tmp_path, kind, window, monkeypatch):
-    monkeypatch.setattr(tdms, "WINDOW", window)
+    monkeypatch.setattr(tdms, "WINDOW_SAMPLES", window)
     save_tdms(tmp_path / "x.tdms", [("g", "tach", X, UNUSABLE_SCALES[kind]), ("g", "probe", X, SCALED)])
     recording = read(tmp_path / "x.tdms", "tach")
     np.testing.assert_array_equal(recording.samples, X)

@@ -105,7 +105,7 @@ def check(recording):
 @pytest.mark.parametrize("large", [False, True])
 @pytest.mark.parametrize("form", FORMS)
 def test_forms(save, form, large, monkeypatch):
-    monkeypatch.setattr(rows, "LARGE", 0 if large else rows.LARGE)
+    monkeypatch.setattr(rows, "PANDAS_FROM_BYTES", 0 if large else rows.PANDAS_FROM_BYTES)
     check(read(save(FORMS[form])))
 
 
@@ -166,7 +166,7 @@ def test_lost_rows_do_not_shift_the_time_axis(save, head, row, lost):
 @pytest.mark.parametrize("hole", ["", "NaN", "#N/A", '""'])
 @pytest.mark.parametrize("head, row", [("time,v", "{t},{x}"), ("# fs=500", "{x}")])
 def test_empty_cells_keep_their_place(save, head, row, hole, large, monkeypatch):
-    monkeypatch.setattr(rows, "LARGE", 0 if large else rows.LARGE)
+    monkeypatch.setattr(rows, "PANDAS_FROM_BYTES", 0 if large else rows.PANDAS_FROM_BYTES)
     lines = body(row).splitlines()
     lines[300] = row.format(t=0.6, x=hole)
     np.testing.assert_array_equal(

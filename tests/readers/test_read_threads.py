@@ -53,8 +53,8 @@ def test_reading_in_threads_leaves_the_filters_and_the_logging(tmp_path, name, b
 @pytest.fixture
 def kept_on_disk(monkeypatch):
     """Make the readers treat a short file as they would a long one."""
-    monkeypatch.setattr(tdms, "WINDOW", 100)
-    monkeypatch.setattr(variables, "LAZY", 100)
+    monkeypatch.setattr(tdms, "WINDOW_SAMPLES", 100)
+    monkeypatch.setattr(variables, "MOST_LOADED_SAMPLES", 100)
 
 
 @pytest.mark.parametrize("name", FILES)
