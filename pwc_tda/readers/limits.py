@@ -9,15 +9,27 @@ from .quiet import filters_restored
 MOST_BYTES = 2 * 1024**3
 """The limit, unpacked, for formats that must be loaded whole."""
 
-MOST_LINE_CHARACTERS, MOST_COLUMNS = 1 << 16, 1024
-"""The most characters and cells in a row of a table."""
+MOST_LINE_CHARACTERS = 64 * 1024
+"""A longer line is no row of a table, and searching it would be slow."""
+
+MOST_COLUMNS = 1024
+"""A wider table or array is likely to hold its samples along its rows, or to be no recording."""
 
 MOST_CELL_CHARACTERS = 256
 """No number, timestamp or name has more characters."""
 
+MOST_QUOTED_CHARACTERS = 60
+"""A message quotes at most this much of a line, so that it stays readable."""
+
+MOST_QUOTED_CELL_CHARACTERS = 40
+"""A message quotes at most this much of one cell, which is enough to find it by."""
+
+BYTES_PER_VALUE = 8
+"""A loaded value takes this much memory, as a double."""
+
 TOO_LONG = (
-    f"a line is too long: a table's limits are {MOST_LINE_CHARACTERS // 1024} KiB and {MOST_COLUMNS} cells. Save the samples "
-    "as a column, or all on one line"
+    f"a line is too long: a table's limits are {MOST_LINE_CHARACTERS // 1024} KiB and {MOST_COLUMNS} cells. "
+    "Save the samples as a column, or all on one line"
 )
 
 

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 ASK = "give the sample rate in Hz with --fs"
+"""The advice that ends a message about a clock that is missing or in doubt."""
+
 ONLY_COUNT = "for a count alone, --fs 1 will do"
+"""The advice for a user who does not know the rate."""
 
 
 @dataclass(frozen=True)
