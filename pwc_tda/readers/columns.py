@@ -11,7 +11,19 @@ from . import names
 from .units import fold, seconds
 
 HEAD_VALUES = 2000
-"""So many leading values are enough to tell what a column holds."""
+"""This number of leading values is enough to tell what a column holds."""
+
+MOST_LISTED_COLUMNS = 40
+"""An error lists at most this number of columns to choose from, so that it fits on a screen."""
+
+MOST_BACKWARD_SHARE = 0.1
+"""A column that steps back in this share of its rows is a signal, even if it is named like a time."""
+
+MOST_ROWS_PER_TICK = 20
+"""A coarse clock repeats its value. An unnamed column that does so for more rows, on average, is no clock."""
+
+CHANGING_ROWS_SHARE = 0.6
+"""A table lists changes if over this share of its rows change a level. Even random bits change in half."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +80,19 @@ class Column:
             return True
         if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.units):
             # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
-            back, values = np.mean(steps < 0), len(np.unique(self.head))
-            return bool(back in (0, 1) or (back < 0.1 and values > 2))
-        rising = (steps >= 0).all() and len(np.unique(self.head)) > max(2, len(steps) / 20)
-        return self.first and bool(rising)
+            backward_share = np.mean(steps < 0)
+            keeps_one_direction = backward_share in (0, 1)
+            has_many_levels = len(np.unique(self.head)) > 2
+            return bool(keeps_one_direction or (backward_share < MOST_BACKWARD_SHARE and has_many_levels))
+        if not self.first or not (steps >= 0).all():
+            return False
+        return len(np.unique(self.head)) > max(2, len(steps) / MOST_ROWS_PER_TICK)
 
     @property
     def may_time(self) -> bool:
         """Whether it is an axis, or climbs under a name such as ``tout``, ``t2`` or ``time_tach``."""
-        named = any(names.is_time(word) or word == "tout" for word in names.words(self.stem))
-        return self.is_axis or (named and self.climbs)
+        is_named_time = any(names.is_time(word) or word == "tout" for word in names.words(self.stem))
+        return self.is_axis or (is_named_time and self.climbs)
 
 
 def choose(columns: Sequence[Column], channel: str | None, times: Sequence[int] = ()) -> int:
@@ -85,11 +100,10 @@ def choose(columns: Sequence[Column], channel: str | None, times: Sequence[int] 
     signals = [i for i, column in enumerate(columns) if len(columns) == 1 or not column.is_axis]
     if not signals:
         raise InputError("the file holds no signal: it has no numeric channel other than time")
-    listing = ", ".join(f"{k}: {columns[i].name!r}" for k, i in enumerate(signals[:40]))
+    listing = ", ".join(f"{k}: {columns[i].name!r}" for k, i in enumerate(signals[:MOST_LISTED_COLUMNS]))
     if channel is None:
-        likely = [
-            i for i in signals if not (columns[i].spare or columns[i].may_time or i in times)
-        ] or signals
+        unlikely = {i for i in signals if columns[i].spare or columns[i].may_time or i in times}
+        likely = [i for i in signals if i not in unlikely] or signals
         if len(likely) == 1:
             return likely[0]
         raise InputError(f"the file has {len(signals)} channels ({listing}); choose one with --channel")
@@ -102,8 +116,9 @@ def choose(columns: Sequence[Column], channel: str | None, times: Sequence[int] 
         return signals[found[0]]
     if fold(channel).isdecimal() and int(fold(channel)) < len(signals):
         return signals[int(fold(channel))]
-    if len(found := named(columns, channel)) == 1:
-        return found[0]
+    found_among_axes = named(columns, channel)
+    if len(found_among_axes) == 1:
+        return found_among_axes[0]
     message = f"there is no channel {channel!r}; choose one of these with --channel: {listing}"
     raise ChannelError(message, tuple(columns[i].name for i in signals))
 
@@ -132,6 +147,9 @@ def named(columns: Sequence[Column], name: str) -> list[int]:
 def lists_changes(columns: Sequence[Column], axis: Column) -> bool:
     """Tell whether a table has a row for each change of a two-level channel, not for each sample."""
     heads = [c.head for c in columns if c.table == axis.table and c is not axis and not c.is_axis]
-    size = min(map(len, heads), default=0)
-    logic = [head[:size] for head in heads if len(np.unique(head)) <= 2]
-    return size > 1 and bool(logic) and bool(np.diff(logic).any(axis=0).mean() > 0.6)
+    rows = min(map(len, heads), default=0)
+    two_level_heads = [head[:rows] for head in heads if len(np.unique(head)) <= 2]
+    if rows <= 1 or not two_level_heads:
+        return False
+    row_changes_a_level = np.diff(two_level_heads).any(axis=0)
+    return bool(row_changes_a_level.mean() > CHANGING_ROWS_SHARE)
