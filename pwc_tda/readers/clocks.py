@@ -11,15 +11,27 @@ from .columns import Column
 from .guesses import Unit, unit_from_rate, unit_of
 from .owners import (
     CLOCK_TOLERANCE,
-    SHARED,
-    TAGGED,
+    FILE_WIDE,
     Rate,
     closeness,
-    rates_by_closeness,
+    closest_rates,
+    signal_names,
     tags_of,
     timing_column,
 )
 from .request import ASK, ONLY_COUNT, Request
+
+PLACEHOLDER_HERTZ = 1
+"""The rate that software writes when it was given no timing, and that a user gives for a count alone."""
+
+SLOWER_CHANNEL_RATIO = 1.5
+"""A channel may be sampled more slowly than a neighbour that has over this multiple of its samples."""
+
+MOST_SUGGESTED_CLOCKS = 10
+"""An error suggests at most this number of columns for --time, so that it stays readable."""
+
+MOST_REJECTED_CLOCKS = 5
+"""An error explains for at most this number of clocks why they do not serve."""
 
 
 @dataclass(frozen=True)
@@ -41,108 +53,148 @@ class Clock:
 
 
 def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, request: Request) -> Clock:
-    """Return the clock of the `chosen` column, or raise an error that says how to settle it."""
-    # A rate may be named as the clock too.
-    picked = [
-        replace(r, name="") for r in rates if r.name and request.time in (r.name, names.path(r.name)[-1])
-    ]
-    closest, *_ = rates_by_closeness(picked or rates, columns, chosen) or [[]]
-    known = [rate for rate in closest if rate.hertz]
-    plain = [rate for rate in known if not tags_of(rate.name)] or known
-    rate = plain[0] if plain and not _others(plain[0], plain) else None
-    # One sample a second is what software writes when it was given no timing.
-    rated = bool(request.fs or (rate and rate.hertz != 1))
-    position = None if picked else timing_column(columns, chosen, request, rated)
+    """Return the clock of the `chosen` column, or raise an error that says how to settle it.
+
+    A column of times in a known unit comes first. Failing that, a rate is needed, from the file or the user.
+    """
+    requested_rates = _requested_rates(rates, request)
+    candidates = closest_rates(requested_rates or rates, columns, chosen)
+    rate = _undisputed(candidates)
+    has_rate = bool(request.fs) or (rate is not None and rate.hertz != PLACEHOLDER_HERTZ)
+    position = None if requested_rates else timing_column(columns, chosen, request, has_rate=has_rate)
     column = None if position is None else columns[position]
     unit = unit_of(column, request) if column else Unit()
-    signals = [c.name for c in columns if not c.may_time]
+
     if column and unit.seconds:
-        shared = closeness(column.name, columns[chosen].name, signals) <= SHARED
-        rate = rate if shared else None
-        if rated and not (request.time_unit or column.units):
-            unit = _settled(unit, column, [rate.hertz if rate else None, request.fs])
+        tie = closeness(column.name, columns[chosen].name, signal_names(columns))
+        if tie is not None and tie > FILE_WIDE:  # The channel has times apart, so the rate is not about them.
+            rate = None
+        is_unit_stated = request.time_unit or column.units
+        if has_rate and not is_unit_stated:
+            unit = _unit_to_suit(unit, column, [rate.hertz if rate else None, request.fs])
         return Clock(column, unit, rate, f"the column {column.title!r}, {unit.phrase}", unit.doubts)
+
     if not (rate or request.fs):
-        raise _unclear(closest, column) if closest or column else _no_clock(columns, rates, chosen)
+        if candidates or column:
+            raise _unclear(candidates, column)
+        raise _no_clock(columns, rates, chosen)
     if request.time_unit and not column:
         raise InputError(
             f"--time-unit needs a column of times, and {columns[chosen].name!r} has none; leave it out"
         )
     if not rate:
-        return Clock(column, unit, None, "", ())
+        return Clock(column, unit, rate=None, source="", doubts=())
     doubts = [
-        f"The rate is {rate.source}, not {x.source}. If that is wrong, {ASK}." for x in _others(rate, known)
+        f"The rate is {rate.source}, not {rival.source}. If that is wrong, {ASK}."
+        for rival in _disagreeing(rate, candidates)
     ]
-    return Clock(column, unit, rate, rate.source, (*doubts, *_about_rate(rate, columns, chosen)))
+    return Clock(column, unit, rate, rate.source, (*doubts, *_doubts_of_rate(rate, columns, chosen)))
 
 
-def _settled(guess: Unit, column: Column, rates: Sequence[float | None]) -> Unit:
+def _requested_rates(rates: Sequence[Rate], request: Request) -> list[Rate]:
+    """Return the rates that the user named as the clock. They lose their names, and so serve any channel."""
+    return [
+        replace(rate, name="")
+        for rate in rates
+        if rate.name and request.time in (rate.name, names.path(rate.name)[-1])
+    ]
+
+
+def _undisputed(rates: Sequence[Rate]) -> Rate | None:
+    """Return the rate on which these agree, or None. A bare ``fs`` overrules one such as ``fs_new``."""
+    understood = [rate for rate in rates if rate.hertz]
+    preferred = [rate for rate in understood if not tags_of(rate.name)] or understood
+    if not preferred or _disagreeing(preferred[0], preferred):
+        return None
+    return preferred[0]
+
+
+def _unit_to_suit(guess: Unit, column: Column, rates: Sequence[float | None]) -> Unit:
     """Return the unit that one of the `rates` gives to a column that states none, or else the `guess`."""
     for hertz in rates:
-        # One sample a second is a default, or is given for a count alone.
-        if hertz and hertz != 1 and (unit := unit_from_rate(column, hertz)):
-            return (
-                replace(guess, doubts=())
-                if unit.seconds == guess.seconds
-                else replace(unit, dated=guess.dated)
-            )
+        if not hertz or hertz == PLACEHOLDER_HERTZ:
+            continue
+        unit = unit_from_rate(column, hertz)
+        if unit is None:
+            continue
+        if unit.seconds == guess.seconds:
+            return replace(guess, doubts=())
+        return replace(unit, dated=guess.dated)
     return guess
 
 
-def _others(rate: Rate, rates: Sequence[Rate]) -> list[Rate]:
-    """Return the rates that disagree with this one."""
-    return [
-        other for other in rates if other.hertz and abs((rate.hertz or 0) / other.hertz - 1) > CLOCK_TOLERANCE
-    ]
+def _disagreeing(rate: Rate, rates: Sequence[Rate]) -> list[Rate]:
+    """Return those of the `rates` that disagree with this one."""
+    hertz = rate.hertz or 0
+    return [other for other in rates if other.hertz and abs(hertz / other.hertz - 1) > CLOCK_TOLERANCE]
 
 
-def _about_rate(rate: Rate, columns: Sequence[Column], chosen: int) -> tuple[str, ...]:
-    if rate.hertz == 1:
+def _doubts_of_rate(rate: Rate, columns: Sequence[Column], chosen: int) -> tuple[str, ...]:
+    """Return the gravest reason to doubt the rate of the `chosen` column, if there is any."""
+    if rate.hertz == PLACEHOLDER_HERTZ:
         return (f"The file gives one sample a second, which is often only a default. If so, {ASK}.",)
-    signal = columns[chosen]
-    home = names.path(signal.name)[:-1]
-    beside = [c for c in columns if names.path(c.name)[:-1] == home and not c.may_time]
-    sizes = [c.table for c in beside if isinstance(c.table, int)]
-    shared = rate.name and closeness(rate.name, signal.name, [c.name for c in beside]) % TAGGED
-    if shared and isinstance(signal.table, int) and max(sizes, default=0) > 1.5 * signal.table:
+    if _is_shared_with_longer_channels(rate, columns, columns[chosen]):
         return (f"Longer channels share {rate.source}, so this one may be slower. If it is, {ASK}.",)
-    note = f"The rate is rounded, and may be off by {rate.error:.2%}. The bounds allow for that; or {ASK}."
-    return (note,) * bool(rate.error)
+    if rate.error:
+        return (
+            f"The rate is rounded, and may be off by {rate.error:.2%}. The bounds allow for that; or {ASK}.",
+        )
+    return ()
+
+
+def _is_shared_with_longer_channels(rate: Rate, columns: Sequence[Column], signal: Column) -> bool:
+    """Tell whether a rate in a variable also serves far longer channels in the struct of the `signal`."""
+    length = signal.table  # In a file of variables, those of one length make a table.
+    if not rate.name or not isinstance(length, int):
+        return False
+    struct = names.path(signal.name)[:-1]
+    neighbours = [c for c in columns if names.path(c.name)[:-1] == struct and not c.may_time]
+    tie = closeness(rate.name, signal.name, [c.name for c in neighbours])
+    if tie is None or tie.is_tagged:
+        return False
+    longest = max((c.table for c in neighbours if isinstance(c.table, int)), default=0)
+    return longest > SLOWER_CHANNEL_RATIO * length
 
 
 def _unclear(rates: Sequence[Rate], column: Column | None) -> InputError:
-    """Return the error for a channel whose own rates disagree, or whose clock has no known unit."""
-    if known := [rate.source for rate in rates if rate.hertz]:
-        return InputError(f"{' and '.join(known)} give different rates; {ASK}")
+    """Return the error for a channel whose rates disagree, or whose clock has no known unit."""
+    sources = [rate.source for rate in rates if rate.hertz]
+    if sources:
+        return InputError(f"{' and '.join(sources)} give different rates; {ASK}")
     if rates or not column:
         return InputError(
             f"{rates[0].source} has a unit that is not understood, or can be read in two ways; {ASK}"
         )
-    what = (
+    fault = (
         f"is in {column.units!r}" if column.units else "holds whole numbers with no unit, like a sample index"
     )
-    return InputError(f"the column {column.name!r} {what}; {ASK}, or its unit of time with --time-unit")
+    return InputError(f"the column {column.name!r} {fault}; {ASK}, or its unit of time with --time-unit")
 
 
 def _no_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int) -> InputError:
     """Return the error for a channel that nothing times, with whatever the user might have meant."""
     signal = columns[chosen]
-    if len(columns) == 1 and signal.may_time:
+    is_alone = len(columns) == 1
+    if is_alone and signal.may_time:
         return InputError(
             f"the file holds only {signal.title!r}, and no signal. If it times pulses, give --events times"
         )
-    text = f"the file does not say how fast {signal.name!r} was sampled; {ASK} ({ONLY_COUNT})"
-    climbing = [c for c in columns if c is not signal and (c.climbs or c.may_time)]
-    if fitting := [repr(c.title) for c in climbing if c.table == signal.table]:
-        text += f", or name its times with --time ({', '.join(fitting[:10])})"
-    theirs = [f"{c.name!r} has another length" for c in climbing if c.table != signal.table]
-    theirs += [
-        f"{rate.source} belongs to another channel"
-        for rate in rates[:1]
-        if rate.name or rate.column is not None
-    ]
-    text += f" ({'; '.join(theirs[:5])})" if theirs else ""
-    if len(columns) == 1 and signal.head.size and signal.head.min() >= 0 and len(np.unique(signal.head)) > 2:
+    message = f"the file does not say how fast {signal.name!r} was sampled; {ASK} ({ONLY_COUNT})"
+    clocks = [c for c in columns if c is not signal and (c.climbs or c.may_time)]
+    suggested = [repr(c.title) for c in clocks if c.table == signal.table]
+    if suggested:
+        message += f", or name its times with --time ({', '.join(suggested[:MOST_SUGGESTED_CLOCKS])})"
+    rejected = [f"{c.name!r} has another length" for c in clocks if c.table != signal.table]
+    if rates and (rates[0].name or rates[0].column is not None):
+        rejected.append(f"{rates[0].source} belongs to another channel")
+    if rejected:
+        message += f" ({'; '.join(rejected[:MOST_REJECTED_CLOCKS])})"
+    if is_alone and _may_list_pulses(signal):
         kind = "times" if signal.climbs else "intervals"
-        text += f". If the values are the {kind} of pulses, give --events {kind}"
-    return InputError(text)
+        message += f". If the values are the {kind} of pulses, give --events {kind}"
+    return InputError(message)
+
+
+def _may_list_pulses(column: Column) -> bool:
+    """Tell whether the values could be times or intervals: none is negative, and they are not two levels."""
+    return len(np.unique(column.head)) > 2 and bool(column.head.min() >= 0)
