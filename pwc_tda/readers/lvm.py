@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,29 +16,37 @@ from ..checks import Array, InputError
 from ..recording import Recording
 from .cells import Dialect, Stamps
 from .columns import HEAD_VALUES, Column
-from .layout import Layout, first_lines
+from .layout import TERMINAL_COLUMN, Layout, first_lines
 from .limits import check_size
 from .names import is_time, split_unit
 from .owners import Rate
 from .request import Request
-from .rows import CellByCell, pieces
+from .rows import RowParser, pieces
 from .timing import assemble
 from .units import rate, seconds
 
-ROUNDING = 0.5e-6
+STEP_ROUNDING = 0.5e-6
 """LabVIEW writes Delta_X with six decimals, so it may be off by this many of its units."""
 
 STEP_TOLERANCE = 0.01
 """The share by which a later segment's step may differ, as it does where a program measures its own pace."""
 
-STARTS = -1
-"""The place of times that no row holds, but that follow from each segment's start and step."""
+LEAST_ROUND_STEP = 200 * STEP_ROUNDING
+"""A smaller Delta_X keeps under three digits, and so may give a whole rate by chance."""
+
+WHOLE_RATE_TOLERANCE = 1e-6
+"""A rate that is this near to a whole number is one, but for the arithmetic."""
+
+MOST_JOIN_STEPS = 0.5
+"""A segment follows on from the last if it starts within this many steps of where that would go on."""
 
 _TAG = re.compile(r"\n(?!NaN|Inf)([A-Za-z*].*)")
 
 
 @dataclass(frozen=True, eq=False)
 class _Segment:
+    """A segment's header: the cells of each line by its first, the tag, and the `names` of the columns."""
+
     tags: dict[str, list[str]]
     names: list[str]
     dialect: Dialect
@@ -47,6 +56,7 @@ class _Segment:
         return next((cell for cell in reversed(self.tags.get(name, [])[1 : column + 1]) if cell), "")
 
     def number(self, name: str, column: int) -> float:
+        """Return a tag's value for a data column as a number, or 0 if it has none."""
         return float(np.nan_to_num(self.dialect.number(self.tag(name, column)) or 0))
 
     def x_unit(self, column: int) -> str:
@@ -60,80 +70,143 @@ class _Segment:
         return self.number("Delta_X", column) == 1 and seconds(self.x_unit(column)) == 1
 
 
+class _Part(NamedTuple):
+    """What was loaded of a `segment`. The `table` holds the signal, and then any clock in the rows."""
+
+    segment: _Segment
+    table: Array
+
+
+class _Series(NamedTuple):
+    """A `column` to choose from, and its `place` in a row: None for times that follow from X0 and Delta_X."""
+
+    column: Column
+    place: int | None
+
+
 def read_lvm(path: Path, request: Request) -> Recording:
+    """Read one channel of an LVM file, through all its segments."""
     check_size(path.stat().st_size)
-    encoding, lines = first_lines(path)
-    dialect = _dialect("\n".join(lines))
-    first, _, lines = next(_data(path, encoding, dialect), (None, 0, []))
-    if first is None:
+    encoding, top_lines = first_lines(path)
+    dialect = _dialect("\n".join(top_lines))
+    first, heads = _first_segment(path, encoding, dialect)
+    with path.open(encoding=encoding, errors="replace") as file:
+        x_headings = sum(piece.count("X_Value") for piece in pieces(file))
+    segment_count = x_headings // first.names.count("X_Value")
+    series, rates = _series_and_rates(first, heads, is_segmented=segment_count > 1)
+    rate_error = 0.0
+
+    def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:
+        nonlocal rate_error
+        places = [series[k].place for k in wanted]
+        values, notes, rate_error = _load_channel(path, encoding, first, places, request)
+        return values, notes
+
+    recording = assemble([entry.column for entry in series], rates, load, request)
+    uses_given_rate = request.fs and recording.fs
+    if not rate_error or uses_given_rate:
+        return recording
+    note = f"Delta_X is rounded, so the rate may be off by {rate_error:.2%}. The bounds allow for that."
+    return replace(recording, rate_error=rate_error, warnings=(*recording.warnings, note))
+
+
+def _first_segment(path: Path, encoding: str, dialect: Dialect) -> tuple[_Segment, list[Array]]:
+    """Return the first segment that has samples, and the first values in each of its columns."""
+    opening = next(_data(path, encoding, dialect), None)
+    if opening is None:
         raise InputError(
             "the file is truncated: it has no samples under an X_Value line; copy or export it again"
         )
+    segment, _, lines = opening
     rows = [dialect.split(line) for line in islice(lines, HEAD_VALUES)]
-    cells = ([row[k] for row in rows if k < len(row)] for k in range(len(first.names)))
-    heads = [
-        head[np.isfinite(head)] for head in (np.array(list(map(dialect.number, c)), float) for c in cells)
-    ]
-    with path.open(encoding=encoding, errors="replace") as file:
-        segments = sum(piece.count("X_Value") for piece in pieces(file)) // first.names.count("X_Value")
-    columns, places, rates = _offer(first, heads, segments > 1)
-    error = 0.0
-
-    def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:
-        nonlocal error
-        channel, *clock = (places[k] for k in wanted)
-        if (axis := first.tag("X_Dimension", channel)) not in ("", "Time"):
-            raise InputError(f"the X axis is {axis!r}, not time; export the waveform")
-        parts, notes = _load(path, encoding, first, [channel, *(k for k in clock if k != STARTS)])
-        _check_steps(parts, channel)
-        values = list(np.concatenate([table for _, table in parts]).T)
-        if clock and (clock[0] == STARTS or first.names[clock[0]] == "X_Value"):
-            step = first.number("Delta_X", channel)
-            # A unit that is not understood gets this far only with a given rate, which then fixes it.
-            unit_seconds = seconds(request.time_unit or first.x_unit(channel))
-            unit_seconds = unit_seconds or 1 / ((request.fs or 1) * (step or 1))
-            times, error = _times(parts, channel, step, unit_seconds)
-            values[1:] = [times]
-        return values, notes
-
-    recording = assemble(columns, rates, load, request)
-    if not error or (request.fs and recording.fs):
-        return recording
-    note = f"Delta_X is rounded, so the rate may be off by {error:.2%}. The bounds allow for that."
-    return replace(recording, rate_error=error, warnings=(*recording.warnings, note))
+    heads = []
+    for place in range(len(segment.names)):
+        head = np.array([dialect.number(row[place]) for row in rows if place < len(row)], float)
+        heads.append(head[np.isfinite(head)])
+    return segment, heads
 
 
-def _offer(
-    first: _Segment, heads: list[Array], segmented: bool
-) -> tuple[list[Column], list[int], list[Rate]]:
-    """Return the channels and their axes, the place of each in a row, and the rates that are stated."""
-    columns, rates, axes = [], [], {}
-    used = [k for k, name in enumerate(first.names) if name not in ("X_Value", "Comment", "")]
-    numbered = [k for k in used if not first.names[k].casefold().startswith("time")]
-    for position, k in enumerate(used):
-        step, x = first.number("Delta_X", k), max(j for j in range(k) if first.names[j] == "X_Value")
-        # An X column times the channel next to it, and others of that step, unless it only counts the rows.
-        untimed, unit = first.is_untimed(k), first.x_unit(k)
-        counts = untimed and (np.diff(heads[x]) == 1).all()
-        same_step = step == first.number("Delta_X", x + 1) and unit == first.x_unit(x + 1)
-        own = heads[x].size > 0 and same_step and not counts
-        table, timed = (step, unit, x * own), step != 0 and not untimed
-        if own:
-            axes[table] = Column("X_Value", heads[x], unit, table), x
-        elif segmented and timed:
-            axes[table] = Column("X0 and Delta_X", step * np.arange(HEAD_VALUES), unit, table), STARTS
+def _series_and_rates(
+    first: _Segment, heads: list[Array], *, is_segmented: bool
+) -> tuple[list[_Series], list[Rate]]:
+    """Return the channels followed by their time axes, and the rates of the channels that have no axis."""
+    channels, rates = [], []
+    axes: dict[object, _Series] = {}
+    places = [k for k, name in enumerate(first.names) if name not in ("X_Value", "Comment", "")]
+    # A channel that holds times keeps its number among the channels, unless it is called so.
+    numbered = [k for k in places if not first.names[k].casefold().startswith("time")]
+    for position, place in enumerate(places):
+        step = first.number("Delta_X", place)
+        unit = first.x_unit(place)
+        x_place = _x_column(first, heads, place)
+        table = (step, unit, x_place or 0)
+        is_timed = step != 0 and not first.is_untimed(place)
+        if x_place is not None:
+            axes[table] = _Series(Column("X_Value", heads[x_place], unit, table), x_place)
+        elif is_segmented and is_timed:
+            implied_times = Column("X0 and Delta_X", step * np.arange(HEAD_VALUES), unit, table)
+            axes[table] = _Series(implied_times, place=None)
         elif step > 0:
-            source = "Delta_X" if unit == "s" else f"Delta_X, in {unit}"
-            start = first.number("X0", k) * (seconds(unit) or 0)
-            rates.append(Rate(rate(step, unit, step=True), source, "", start, _rounding(first, k), position))
-        # A channel that holds times keeps its number among the channels, unless it is called so.
-        number = [str(numbered.index(k))] if k in numbered else []
-        y_unit = "" if untimed else _unescaped(first.tag("Y_Unit_Label", k))
-        column = Column(
-            _unescaped(first.names[k]), heads[k], y_unit, table, aliases=(*number, first.names[k])
-        )
-        columns.append(replace(column, spare=timed and column.may_time))
-    return columns + [axis for axis, _ in axes.values()], used + [x for _, x in axes.values()], rates
+            rates.append(_stated_rate(first, place, position))
+
+        name = first.names[place]
+        aliases = (str(numbered.index(place)), name) if place in numbered else (name,)
+        y_unit = "" if first.is_untimed(place) else _unescaped(first.tag("Y_Unit_Label", place))
+        column = Column(_unescaped(name), heads[place], y_unit, table, aliases=aliases)
+        channels.append(_Series(replace(column, spare=is_timed and column.may_time), place))
+    return [*channels, *axes.values()], rates
+
+
+def _x_column(segment: _Segment, heads: list[Array], place: int) -> int | None:
+    """Return the place of the X column that times the channel at this `place`, or None.
+
+    An X column times the channel next to it, and others of that step, unless it only counts the rows.
+    """
+    x_place = max(k for k in range(place) if segment.names[k] == "X_Value")
+    neighbour = x_place + 1
+    x_values = heads[x_place]
+    counts_rows = segment.is_untimed(place) and (np.diff(x_values) == 1).all()
+    has_same_step = segment.number("Delta_X", place) == segment.number("Delta_X", neighbour)
+    has_same_unit = segment.x_unit(place) == segment.x_unit(neighbour)
+    return x_place if x_values.size and has_same_step and has_same_unit and not counts_rows else None
+
+
+def _stated_rate(segment: _Segment, place: int, position: int) -> Rate:
+    """Return the rate of the channel at this `place` in a row, and this `position` among the channels."""
+    unit = segment.x_unit(place)
+    return Rate(
+        rate(segment.number("Delta_X", place), unit, step=True),
+        source="Delta_X" if unit == "s" else f"Delta_X, in {unit}",
+        start=segment.number("X0", place) * (seconds(unit) or 0),
+        error=_rounding(segment, place),
+        column=position,
+    )
+
+
+def _load_channel(
+    path: Path, encoding: str, first: _Segment, places: list[int | None], request: Request
+) -> tuple[list[Array], tuple[str, ...], float]:
+    """Return a channel and any clock, notes on them, and the share by which the rate may be off."""
+    channel, *clocks = places
+    if channel is None:  # Implied times were asked for as the signal. They are read as missing values.
+        channel = TERMINAL_COLUMN
+    dimension = first.tag("X_Dimension", channel)
+    if dimension not in ("", "Time"):
+        raise InputError(f"the X axis is {dimension!r}, not time; export the waveform")
+    parts, notes = _load_parts(path, encoding, first, [channel, *(k for k in clocks if k is not None)])
+    _check_steps(parts, channel)
+    values = list(np.concatenate([part.table for part in parts]).T)
+    is_timed_by_x = any(k is None or first.names[k] == "X_Value" for k in clocks)
+    if not is_timed_by_x:
+        return values, notes, 0.0
+    step = first.number("Delta_X", channel)
+    unit_seconds = seconds(request.time_unit or first.x_unit(channel))
+    if (
+        not unit_seconds
+    ):  # A unit that is not understood gets this far only with a given rate, which fixes it.
+        unit_seconds = 1 / ((request.fs or 1) * (step or 1))
+    times, rate_error = _times(parts, channel, step, unit_seconds)
+    return [values[0], times], notes, rate_error
 
 
 def _unescaped(text: str) -> str:
@@ -141,15 +214,15 @@ def _unescaped(text: str) -> str:
     return re.sub(r"\\([0-7][0-9A-Fa-f])", lambda code: chr(int(code[1], 16)), text)
 
 
-def _check_steps(parts: list[tuple[_Segment, Array]], column: int) -> None:
+def _check_steps(parts: list[_Part], column: int) -> None:
     """Refuse segments that differ in their unit of time, or in their step where no X column gives it."""
     first, table = parts[0]
-    has_own_times = table.shape[1] > 1
+    has_x_column = table.shape[1] > 1
     for number, (segment, _) in enumerate(parts, 1):
         if not segment.tag("Delta_X", column):  # It has no header of its own.
             continue
         change = abs(segment.number("Delta_X", column) - first.number("Delta_X", column))
-        step_differs = change > STEP_TOLERANCE * first.number("Delta_X", column) and not has_own_times
+        step_differs = change > STEP_TOLERANCE * first.number("Delta_X", column) and not has_x_column
         if step_differs or segment.x_unit(column) != first.x_unit(column):
             steps = [f"{s.tag('Delta_X', column)} {s.x_unit(column)}" for s in (first, segment)]
             raise InputError(
@@ -160,81 +233,125 @@ def _check_steps(parts: list[tuple[_Segment, Array]], column: int) -> None:
 def _dialect(top: str) -> Dialect:
     """Return the dialect that the `top` of a file declares. Old files declare no decimal mark."""
     decimal = re.search(r"^Decimal_Separator.([.,])", top, re.M) or re.search(r"^X0\t\S*(,)", top, re.M)
-    return Dialect("," if re.search(r"^Separator.Comma", top, re.M) else "\t", decimal[1] if decimal else ".")
+    separator = "," if re.search(r"^Separator.Comma", top, re.M) else "\t"
+    return Dialect(separator, decimal[1] if decimal else ".")
 
 
 def _rounding(segment: _Segment, column: int) -> float:
     """Return the share by which Delta_X may be rounded: none if it is a round number, or its rate is."""
-    text, step = segment.tag("Delta_X", column), segment.number("Delta_X", column)
-    round_rate = step >= 200 * ROUNDING and abs(1 / step - round(1 / step)) < 1e-6
-    return ROUNDING / step if re.fullmatch(r"0.\d{6}(?<!00)", text) and not round_rate else 0.0
+    step = segment.number("Delta_X", column)
+    fills_its_decimals = re.fullmatch(r"0.\d{6}(?<!00)", segment.tag("Delta_X", column))
+    has_whole_rate = step >= LEAST_ROUND_STEP and abs(1 / step - round(1 / step)) < WHOLE_RATE_TOLERANCE
+    return STEP_ROUNDING / step if fills_its_decimals and not has_whole_rate else 0.0
 
 
-def _times(
-    parts: list[tuple[_Segment, Array]], column: int, step: float, unit_seconds: float
-) -> tuple[Array, float]:
+def _times(parts: list[_Part], column: int, step: float, unit_seconds: float) -> tuple[Array, float]:
     """Return each row's time, in the unit of the X axis, and the share by which the rate may be off."""
-    clock, own_x = Stamps(), parts[0][1].shape[1] > 1
-    began = np.nan_to_num([clock(segment.tag("Time", column)) or 0 for segment, _ in parts])
-    starts = np.array([table[0, 1] if own_x else segment.number("X0", column) for segment, table in parts])
-    if not (np.diff(starts) > 0).all():  # X restarts, from each segment's own Time.
-        starts = starts + began / unit_seconds
-    sizes = np.array([len(table) for _, table in parts])
-    error = 0.0 if own_x else _rounding(parts[0][0], column)
+    has_x_column = parts[0].table.shape[1] > 1
+    if not has_x_column:
+        return _implied_times(parts, column, step, unit_seconds)
+    x_columns = [part.table[:, 1] for part in parts]
+    starts = _on_one_clock(np.array([x[0] for x in x_columns]), parts, column, unit_seconds)
+    times = [x - x[0] + start for x, start in zip(x_columns, starts, strict=True)]
+    return np.concatenate(times), 0.0
+
+
+def _implied_times(parts: list[_Part], column: int, step: float, unit_seconds: float) -> tuple[Array, float]:
+    """Return what `_times` does, for rows that are timed only by each segment's start and step."""
+    stated_starts = np.array([part.segment.number("X0", column) for part in parts])
+    starts = _on_one_clock(stated_starts, parts, column, unit_seconds)
+    rate_error = _rounding(parts[0].segment, column)
     # Segments follow on if their starts say so but for rounding, which then gives the true step.
-    follows = np.abs(np.diff(starts) - sizes[:-1] * step) < step * (0.5 + error * sizes[:-1])
-    if error and follows.any():
-        step, error = np.diff(starts)[follows].sum() / sizes[:-1][follows].sum(), 0.0
+    advances = np.diff(starts)
+    row_counts = np.array([len(part.table) for part in parts])[:-1]
+    tolerance = step * (MOST_JOIN_STEPS + rate_error * row_counts)
+    follows_on = np.abs(advances - row_counts * step) < tolerance
+    if rate_error and follows_on.any():
+        step = advances[follows_on].sum() / row_counts[follows_on].sum()
+        rate_error = 0.0
     times: list[Array] = []
-    for (_, table), start, joins in zip(parts, starts, [False, *follows], strict=True):
-        own = table[:, 1] - table[0, 1] if own_x else step * np.arange(len(table))
-        times.append(own + (times[-1][-1] + step if joins and not own_x else start))
-    return np.concatenate(times), error
+    for part, start, joins_the_last in zip(parts, starts, [False, *follows_on], strict=True):
+        first_time = times[-1][-1] + step if joins_the_last else start
+        times.append(first_time + step * np.arange(len(part.table)))
+    return np.concatenate(times), rate_error
 
 
-def _load(
+def _on_one_clock(starts: Array, parts: list[_Part], column: int, unit_seconds: float) -> Array:
+    """Return the segments' `starts` on one X axis. Where X restarts, it counts from each segment's Time."""
+    if (np.diff(starts) > 0).all():
+        return starts
+    read_stamp = Stamps()
+    seconds_from_first = np.nan_to_num([read_stamp(part.segment.tag("Time", column)) or 0 for part in parts])
+    return starts + seconds_from_first / unit_seconds
+
+
+def _load_parts(
     path: Path, encoding: str, first: _Segment, wanted: list[int]
-) -> tuple[list[tuple[_Segment, Array]], tuple[str, ...]]:
+) -> tuple[list[_Part], tuple[str, ...]]:
     """Return each segment's table of the `wanted` columns, and any notes."""
-    layout = Layout(first.dialect, 0, list(range(len(first.names))), set())
-    tables: dict[_Segment, tuple[CellByCell, list[Array]]] = {}
-    for segment, number, lines in _data(path, encoding, first.dialect):
+    layout = Layout(first.dialect, start=0, used=list(range(len(first.names))), stamps=set())
+    loaded: dict[_Segment, tuple[RowParser, list[Array]]] = {}
+    for segment, lines_before, lines in _data(path, encoding, first.dialect):
         if segment.names != first.names:
-            raise InputError(f"the channels change at line {number}; split the file there")
-        cells, rows = tables.setdefault(segment, (CellByCell(layout, wanted), []))
-        rows.append(cells.parse(lines, number))
-    parts, notes = [], tuple[str, ...]()
-    for segment, (cells, rows) in tables.items():
-        table, own = np.concatenate(rows), int(segment.number("Samples", wanted[0]))
-        most = int(max(segment.number("Samples", k) for k in range(len(segment.names))))
-        # A slower channel fills only the top of each packet of rows.
-        table = table[np.arange(len(table)) % most < own] if 0 < own < most else table
-        parts += [(segment, table)] * bool(len(table))
-        notes += cells.finish()
+            raise InputError(f"the channels change at line {lines_before}; split the file there")
+        parser, tables = loaded.setdefault(segment, (RowParser(layout, wanted), []))
+        tables.append(parser.parse(lines, lines_before))
+    parts = []
+    notes: list[str] = []
+    for segment, (parser, tables) in loaded.items():
+        table = _filled_rows(np.concatenate(tables), segment, wanted[0])
+        if len(table):
+            parts.append(_Part(segment, table))
+        notes += parser.finish()
     return parts, tuple(dict.fromkeys(notes))
+
+
+def _filled_rows(table: Array, segment: _Segment, column: int) -> Array:
+    """Return the rows with a channel's samples. A slower one fills only the top of each packet of rows."""
+    channel_rows = int(segment.number("Samples", column))
+    packet_rows = int(max(segment.number("Samples", k) for k in range(len(segment.names))))
+    if not 0 < channel_rows < packet_rows:
+        return table
+    row_in_packet = np.arange(len(table)) % packet_rows
+    return table[row_in_packet < channel_rows]
 
 
 def _data(path: Path, encoding: str, dialect: Dialect) -> Iterator[tuple[_Segment, int, list[str]]]:
     """Yield the lines of data a piece at a time, each with its segment and the number of lines before it."""
     tags: dict[str, list[str]] = {}
-    segment, in_data, special, number = None, False, False, 0
+    segment = None
+    is_under_headings = False
+    for text, lines_before, is_tag in _stretches(path, encoding):
+        if is_tag:
+            cells = dialect.split(text)
+            tags[cells[0]] = cells
+            is_under_headings = text.startswith("X_Value")
+            if is_under_headings:
+                segment = _Segment(tags, cells, dialect)
+                tags = {}
+        elif segment and (data := text.rstrip("\n\t, ")):
+            if not is_under_headings:
+                raise InputError(
+                    f"line {lines_before + 1} has data outside any segment; mend the lines above it"
+                )
+            yield segment, lines_before, data.split("\n")[1:]
+
+
+def _stretches(path: Path, encoding: str) -> Iterator[tuple[str, int, bool]]:
+    """Yield a file's text in stretches, each with the number of lines before it and whether it is a tag.
+
+    A stretch is the line of one tag, or the lines between two, each after its line break. What lies in
+    a special block is passed over.
+    """
+    lines_before = 0
+    is_special = False
     with path.open(encoding=encoding, errors="replace") as file:
         for piece in pieces(file):
+            # Splitting at a pattern with a group gives what lies between and what matched, in turn.
             for k, text in enumerate(_TAG.split("\n" + piece.removesuffix("\n"))):
-                if k % 2 == 0:
-                    if segment and not special and (data := text.rstrip("\n\t, ")):
-                        if not in_data:
-                            raise InputError(
-                                f"line {number + 1} has data outside any segment; mend the lines above it"
-                            )
-                        yield segment, number, data.split("\n")[1:]
-                    number += text.count("\n")
-                    continue
-                number += 1
-                if text.startswith(("***Start_Special", "***End_Special")):
-                    special = text.startswith("***Start")
-                elif not special:
-                    cells = dialect.split(text)
-                    tags[cells[0]], in_data = cells, text.startswith("X_Value")
-                    if in_data:
-                        segment, tags = _Segment(tags, cells, dialect), {}
+                is_tag = k % 2 == 1
+                if is_tag and text.startswith(("***Start_Special", "***End_Special")):
+                    is_special = text.startswith("***Start")
+                elif not is_special:
+                    yield text, lines_before, is_tag
+                lines_before += 1 if is_tag else text.count("\n")
