@@ -11,7 +11,7 @@ from .limits import MOST_CELL_CHARACTERS
 from .units import seconds
 
 _BLANK = re.compile(r"-{0,3}|\?|n/?a|-?nan|null|none|#(?:n/a|nv|div/0!|\w+[!?])", re.I)
-_BEYOND = re.compile(r"([+-]?)(?:∞|inf(?:inity)?)", re.I)
+_INFINITE = re.compile(r"([+-]?)(?:∞|inf(?:inity)?)", re.I)
 _LOGIC = dict.fromkeys(["true", "high", "on", "wahr", "vrai"], 1.0)
 _LOGIC |= dict.fromkeys(["false", "low", "off", "falsch", "faux"], 0.0)
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
@@ -25,16 +25,22 @@ _LABELLED = re.compile(
     r"(?:([+-]?[\d.]+) ?([^\W\d]+|%)(?![\w+-]| ?[(\[:=])|([^\s,;]*))"
 )
 _DATE = r"(?:\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}),?[ T]+"
-_CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I)
+_TIME_OF_DAY = re.compile(
+    rf"(?:{_DATE})?(?:(\d+):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*(?:([ap])\.?m\.?|z|utc)?", re.I
+)
 _WORD = re.compile(r"[^\W\d_]+")
 _OPENS_WITH_NUMBER = re.compile(r'[\s"]*[+-]?\.?\d')
-_SWAP = str.maketrans(",.", ".,")
+_SWAP_POINT_AND_COMMA = str.maketrans(",.", ".,")
 
 MOST_NOTE_LINES = 20
-"""A quote that is still open after so many lines is a stray one, and no note."""
+"""A quote that is still open after this number of lines is a stray one, and no note."""
 
-ALIKE = 0.7
+GARBLED_LABEL_LIKENESS = 0.7
 """A word that shares this much of its letters with a label may be that label, garbled."""
+
+SECONDS_PER_MINUTE = 60
+SECONDS_PER_HOUR = 3600
+SECONDS_PER_DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -51,9 +57,10 @@ class Dialect:
     comma_stamps: bool = False
 
     def split(self, line: str) -> list[str]:
-        line = (
-            re.sub(r"(:\d\d),", r"\1.", unprefixed(line), count=1) if self.comma_stamps else unprefixed(line)
-        )
+        """Return the cells of a line, without their quotes and padding."""
+        line = unprefixed(line)
+        if self.comma_stamps:
+            line = re.sub(r"(:\d\d),", r"\1.", line, count=1)
         if self.labels:
             found = labelled(line)
             return [found.get(label, "") for label in self.labels]
@@ -64,30 +71,41 @@ class Dialect:
         return [cell.strip()[:MOST_CELL_CHARACTERS] for cell in row]
 
     def number(self, cell: str) -> float | None:
-        """Return the cell's value: NaN if it marks a missing one, and None if it is other text."""
-        plain = (cell.translate(_SWAP) if self.decimal == "," else cell).replace("−", "-")
-        if _NUMBER.fullmatch(plain) and len(cell) < MOST_CELL_CHARACTERS:
-            return float(plain)
-        if _GROUPED.fullmatch(plain):
-            return float(re.sub(r"[^\d.+-]", "", plain))
+        """Return the cell's value: NaN if it marks a missing one, and None if it is other text.
+
+        >>> [Dialect(";", decimal=",").number(cell) for cell in ["1.200,5", "high", "n/a", "volts"]]
+        [1200.5, 1.0, nan, None]
+        """
+        with_point = cell.translate(_SWAP_POINT_AND_COMMA) if self.decimal == "," else cell
+        with_point = with_point.replace("−", "-")
+        if _NUMBER.fullmatch(with_point) and len(cell) < MOST_CELL_CHARACTERS:
+            return float(with_point)
+        if _GROUPED.fullmatch(with_point):
+            return float(re.sub(r"[^\d.+-]", "", with_point))
         if re.fullmatch("0x[0-9a-fA-F]{1,16}", cell):
             return float(int(cell, 16))
-        if beyond := _BEYOND.fullmatch(plain):
-            return float(beyond[1] + "inf")
+        if infinite := _INFINITE.fullmatch(with_point):
+            return float(infinite[1] + "inf")
         return math.nan if _BLANK.fullmatch(cell) else _LOGIC.get(cell.lower())
 
     def kinds(self, line: str) -> str:
-        """Return a letter for each cell: n for a number, t for a timestamp, w for words, a space for none."""
+        """Return a letter for each cell: n for a number, t for a timestamp, w for words, a space for none.
 
-        def kind(cell: str) -> str:
-            if (value := self.number(cell)) is None:
-                return "w" if Stamps()(cell) is None else "t"
+        >>> Dialect(",").kinds("12:00:01,4.9,,ok")
+        'tn w'
+        """
+        return "".join(map(self._kind, self.split(line)))
+
+    def _kind(self, cell: str) -> str:
+        value = self.number(cell)
+        if value is not None:
             return " " if math.isnan(value) else "n"
-
-        return "".join(map(kind, self.split(line)))
+        read_stamp = Stamps()
+        return "w" if read_stamp(cell) is None else "t"
 
 
 def is_comment(line: str) -> bool:
+    """Tell whether a line is a comment. A spreadsheet's error, such as ``#N/A``, is a cell."""
     return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"\s*#(?:[Nn]|[A-Z/0]+[!?])", line)
 
 
@@ -98,81 +116,132 @@ def with_notes_joined(lines: list[str]) -> list[str]:
     """
     lines = list(lines)
     for first, line in enumerate(lines):
-        if not (line.count('"') % 2 and _OPENS_WITH_NUMBER.match(line)):
+        opens_a_note = line.count('"') % 2 == 1 and _OPENS_WITH_NUMBER.match(line)
+        if not opens_a_note:
             continue
         for last in range(first + 1, min(first + MOST_NOTE_LINES, len(lines))):
             if _OPENS_WITH_NUMBER.match(lines[last]):  # It is the next row, so the quote was a stray one.
                 break
-            if lines[last].count('"') % 2:
-                lines[first : last + 1] = [" ".join(lines[first : last + 1]), *["#"] * (last - first)]
+            closes_the_note = lines[last].count('"') % 2 == 1
+            if closes_the_note:
+                lines[first] = " ".join(lines[first : last + 1])
+                lines[first + 1 : last + 1] = ["#"] * (last - first)
                 break
     return lines
 
 
 def unprefixed(line: str) -> str:
-    """Return a line without the time at which a terminal showed it, and without the brackets of a tuple."""
-    line = line[stamp.end() :] if (stamp := _TERMINAL.match(line)) else line
-    return inner[1] if (inner := _TUPLE.fullmatch(line)) else line
+    """Return a line without the time at which a terminal showed it, and without the brackets of a tuple.
+
+    >>> unprefixed("12:00:01.250 -> (512, 33)")
+    '512, 33'
+    """
+    if stamp := _TERMINAL.match(line):
+        line = line[stamp.end() :]
+    bracketed = _TUPLE.fullmatch(line)
+    return bracketed[1] if bracketed else line
 
 
 def shown_at(line: str) -> str:
-    """Return the time at which a terminal showed a line, if it says."""
-    return stamp[1] or stamp[2] if (stamp := _TERMINAL.match(line)) else ""
+    """Return the time at which a terminal showed a line, or '' if it does not say."""
+    stamp = _TERMINAL.match(line)
+    if not stamp:
+        return ""
+    before_an_arrow, in_brackets = stamp.groups()
+    return before_an_arrow or in_brackets
 
 
 def labelled(line: str) -> dict[str, str]:
-    """Return the cells of a line such as ``t=12ms tach:512``, by label. A value's unit joins its label."""
-    found = _LABELLED.findall(line)
-    return {f"{label} ({unit})" if unit else label: value or bare for label, value, unit, bare in found}
+    """Return the cells of a serial plotter's line, by label. A value's unit joins its label.
+
+    >>> labelled("t=12ms tach:512")
+    {'t (ms)': '12', 'tach': '512'}
+    """
+    cells = {}
+    for label, number, unit, value_without_unit in _LABELLED.findall(line):
+        if unit:
+            cells[f"{label} ({unit})"] = number
+        else:
+            cells[label] = value_without_unit
+    return cells
 
 
 def is_other_message(line: str, labels: tuple[str, ...]) -> bool:
     """Tell whether a line of a log has words, and none that could be what is left of one of the `labels`."""
-    own = {word for label in labels for word in _WORD.findall(label.partition("(")[0].casefold())}
+    without_units = [label.partition("(")[0] for label in labels]
+    label_words = {word for label in without_units for word in _WORD.findall(label.casefold())}
+
+    def may_be_a_label(word: str) -> bool:
+        is_alike = bool(get_close_matches(word, label_words, cutoff=GARBLED_LABEL_LIKENESS))
+        return is_alike or any(label_word.endswith(word) for label_word in label_words)
+
     words = _WORD.findall(line.casefold())
-    return bool(words) and not any(
-        get_close_matches(word, own, cutoff=ALIKE) or any(label.endswith(word) for label in own)
-        for word in words
-    )
+    return bool(words) and not any(map(may_be_a_label, words))
 
 
 class Stamps:
-    """Reads timestamps as seconds since the first, and durations such as ``0.5 sec`` as seconds."""
+    """Reads one column's timestamps as seconds since its first, and durations such as ``0.5 sec`` as seconds.
+
+    As with `Dialect.number`, a missing value gives NaN and other text gives None.
+
+    >>> read_stamp = Stamps()
+    >>> read_stamp("23:59:59.5"), read_stamp("00:00:01.0")
+    (0.0, 1.5)
+    """
 
     def __init__(self) -> None:
-        self._origin: datetime | None = None
-        self._first: float | None = None
-        self._last = self._days = 0.0
+        self._first_date: datetime | None = None
+        self._first_time_of_day: float | None = None
+        self._last_time_of_day = 0.0
+        self._wrapped_seconds = 0.0
 
     def __call__(self, cell: str) -> float | None:
         if _ISO.fullmatch(cell):
-            try:
-                moment = datetime.fromisoformat(re.sub(" ?UTC| (?=[Z+-])", "", cell))
-            except ValueError:
-                return self._time_of_day(cell)
-            moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-            self._origin = self._origin or moment
-            return (moment - self._origin).total_seconds()
-        if (
-            (match := _DURATION.fullmatch(cell))
-            and (unit := seconds(match[2]))
-            and _NUMBER.fullmatch(match[1])
-        ):
-            hours, minutes, rest = (Dialect(None).number(part or "0") or 0 for part in match.groups()[2:])
-            return float(match[1]) * unit + 3600 * hours + 60 * minutes + rest
-        return self._time_of_day(cell)
+            return self._since_first_date(cell)
+        duration = _duration(cell)
+        return self._since_first_time_of_day(cell) if duration is None else duration
 
-    def _time_of_day(self, cell: str) -> float | None:
+    def _since_first_date(self, cell: str) -> float | None:
+        """Read an ISO timestamp. One with no zone is taken as UTC."""
+        try:
+            moment = datetime.fromisoformat(re.sub(" ?UTC| (?=[Z+-])", "", cell))
+        except ValueError:
+            return self._since_first_time_of_day(cell)
+        if not moment.tzinfo:
+            moment = moment.replace(tzinfo=UTC)
+        if self._first_date is None:
+            self._first_date = moment
+        return (moment - self._first_date).total_seconds()
+
+    def _since_first_time_of_day(self, cell: str) -> float | None:
         """Ignore the date, which may be day first or month first, and count the midnights instead."""
-        match = _CLOCK.fullmatch(cell)
-        if not match or (match[1] is None and match[3].isdigit()):  # 12:34 may be hours or minutes.
+        match = _TIME_OF_DAY.fullmatch(cell)
+        if not match:
             return math.nan if _BLANK.fullmatch(cell) else None
-        hours = int(match[1] or 0)
-        if match[4]:
-            hours = hours % 12 + 12 * (match[4].lower() == "p")
-        now = 3600 * hours + 60 * int(match[2]) + float(re.sub("[,:]", ".", match[3]))
-        wrap = 86400 if match[1] else 3600  # With no hours, the minutes start again each hour.
-        self._days += wrap * (now < self._last - wrap / 2)
-        self._last = now
-        self._first = now if self._first is None else self._first
-        return now + self._days - self._first
+        hours, minutes, second, half_of_day = match.groups()
+        if hours is None and second.isdigit():  # 12:34 may be hours or minutes.
+            return None
+        hour = int(hours or 0)
+        if half_of_day:
+            hour = hour % 12 + (12 if half_of_day.lower() == "p" else 0)
+        now = SECONDS_PER_HOUR * hour + SECONDS_PER_MINUTE * int(minutes) + float(re.sub("[,:]", ".", second))
+        cycle = SECONDS_PER_DAY if hours else SECONDS_PER_HOUR  # Minutes alone start again each hour.
+        if now < self._last_time_of_day - cycle / 2:
+            self._wrapped_seconds += cycle
+        self._last_time_of_day = now
+        if self._first_time_of_day is None:
+            self._first_time_of_day = now
+        return now + self._wrapped_seconds - self._first_time_of_day
+
+
+def _duration(cell: str) -> float | None:
+    """Return the seconds in a cell such as ``0.5 sec`` or ``0 days 00:01:02.5``, or None for other text."""
+    match = _DURATION.fullmatch(cell)
+    if not match:
+        return None
+    amount, unit, *clock_parts = match.groups()
+    unit_seconds = seconds(unit)
+    if not unit_seconds or not _NUMBER.fullmatch(amount):
+        return None
+    hours, minutes, rest = (Dialect(separator=None).number(part or "0") or 0 for part in clock_parts)
+    return float(amount) * unit_seconds + SECONDS_PER_HOUR * hours + SECONDS_PER_MINUTE * minutes + rest
