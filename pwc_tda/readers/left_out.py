@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from . import names
 from .cells import is_comment
+from .limits import MOST_QUOTED_CHARACTERS
 from .preamble import FEWEST_TABLE_ROWS, SECTION, Shape, width_of
 
 FEWEST_DIGITS = 3
@@ -18,14 +19,14 @@ _NO_VALUE = re.compile(r"[^\W\d]+\d+|.*\d[:/-]\d.*|\d+\.\d+\.\d+|[\d.,]+ \D+")
 def left_out(header: Sequence[str], rows: Sequence[str], shape: Shape) -> tuple[str, ...]:
     """Return a note on the lines of the `header` that look like the table's `rows`, if there are any."""
     alike = [line for line in header if _is_alike(line, shape)]
-    lost = [*(alike if len(alike) >= FEWEST_TABLE_ROWS else _unheaded_rows(header, shape))]
+    lost = alike if len(alike) >= FEWEST_TABLE_ROWS else _unheaded_rows(header, shape)
     if ends_garbled(header, rows, shape) and header[-1] not in lost:
         lost.append(header[-1])
     if not lost:
         return ()
     return (
         f"Rows above the table that look like data were left out: {len(lost)} in all, first "
-        f"{lost[0].strip()[:60]!r}. If they are data, mend them.",
+        f"{lost[0].strip()[:MOST_QUOTED_CHARACTERS]!r}. If they are data, mend them.",
     )
 
 
@@ -57,34 +58,44 @@ def ends_garbled(header: Sequence[str], rows: Sequence[str], shape: Shape) -> bo
     """Tell whether the last line of the `header` is really the first of the `rows`, garbled or cut short."""
     if not header or is_comment(header[-1]):
         return False
-    dialect = shape.dialect
-    cells, kinds = dialect.split(header[-1]), dialect.kinds(header[-1])
-    is_headed = len(header) > 1 and _is_heading(header[-2], shape)
-    if len(cells) <= shape.used[-1]:
-        return is_headed and "w" not in kinds
-    worded = [k for k in shape.used if kinds[k] == "w"]
-    if not worded:
+    cells = shape.dialect.split(header[-1])
+    kinds = shape.dialect.kinds(header[-1])
+    is_under_headings = len(header) > 1 and _is_heading(header[-2], shape)
+    is_cut_short = len(cells) <= shape.used[-1]
+    if is_cut_short:
+        return is_under_headings and "w" not in kinds
+    worded_columns = [k for k in shape.used if kinds[k] == "w"]
+    if not worded_columns:
         return False
-    if all(_is_mostly_digits(cells[k]) for k in worded):
+    if all(_is_mostly_digits(cells[k]) for k in worded_columns):
         return True
-    if len(worded) < len(shape.used) and any(kinds[k] in "nt" for k in shape.used):
+    if is_under_headings and any(kinds[k] in "nt" for k in shape.used):
+        opens_with_value = kinds[shape.used[0]] in "nt"
         all_have_digits = all(re.search(r"\d", cells[k]) for k in shape.used)
-        if is_headed and (kinds[shape.used[0]] in "nt" or all_have_digits):
+        if opens_with_value or all_have_digits:
             return True
-    has_context = is_headed or len(worded) < len(shape.used)
-    return has_context and all(_holds_a_value(cells[k], k, rows, shape) for k in worded)
+    may_be_headings = not is_under_headings and len(worded_columns) == len(shape.used)
+    return not may_be_headings and all(_holds_a_value(cells[k], k, rows, shape) for k in worded_columns)
 
 
 def _is_mostly_digits(cell: str) -> bool:
-    return 2 * sum(map(str.isdigit, cell)) > len(cell) and not _NO_VALUE.fullmatch(cell)
+    """Tell whether a cell such as ``10x3`` looks like a number that was garbled."""
+    return _digit_count(cell) > len(cell) / 2 and not _NO_VALUE.fullmatch(cell)
+
+
+def _digit_count(cell: str) -> int:
+    return sum(map(str.isdigit, cell))
 
 
 def _holds_a_value(cell: str, column: int, rows: Sequence[str], shape: Shape) -> bool:
     """Tell whether a cell such as ``about 1103`` holds a number within the range of its column."""
     match = _NUMBER_AMONG_LETTERS.fullmatch(cell)
-    if not match or names.is_step(match[1]) is not None or sum(map(str.isdigit, cell)) < FEWEST_DIGITS:
+    if not match or _digit_count(cell) < FEWEST_DIGITS:
+        return False
+    words_before, digits = match.groups()
+    if names.means_a_rate(words_before) or names.means_a_step(words_before):
         return False
     below = (cells[column] for cells in map(shape.dialect.split, rows) if len(cells) > column)
     values = [value for value in map(shape.dialect.number, below) if value is not None]
-    number = shape.dialect.number(match[2])
+    number = shape.dialect.number(digits)
     return bool(values) and number is not None and min(values) <= number <= max(values)
