@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_SECONDS = {
+_SPELLINGS = {
     1.0: "s sec secs second seconds sek sekunde sekunden seconde secondes",
     1e-3: "ms msec msecs millis millisec millisecs millisecond milliseconds",
     1e-6: "us μs usec usecs μsec micros microsec microsecs microsecond microseconds",
@@ -13,9 +13,15 @@ _SECONDS = {
     3600.0: "h hr hrs hour hours",
     86400.0: "day days",
 }
-SECONDS = {unit: factor for factor, units in _SECONDS.items() for unit in units.split()}
+SECONDS = {unit: factor for factor, units in _SPELLINGS.items() for unit in units.split()}
 _PREFIXES = {"": 1.0, "k": 1e3, "kilo": 1e3, "m": 1e6, "mega": 1e6, "g": 1e9}
 _SAMPLE = r"(?:sa|samples?|scans?|points?|pts?)"
+_TIME_UNIT = re.compile(
+    rf"(?:in)??(?:(?P<one_over>1/)?(?P<count>\d+(?:\.\d+)?))?(?P<word>[^\W\d]+?)\.?(?:(?:/|per){_SAMPLE})?"
+)
+_RATE_UNIT = re.compile(
+    rf"(?P<prefix>k|kilo|m|mega|g|)(?:hz|hertz|sps|{_SAMPLE}?|(?:{_SAMPLE}|s|1|)(?:/|per)(?P<per>.+))"
+)
 
 
 def fold(name: str) -> str:
@@ -24,34 +30,54 @@ def fold(name: str) -> str:
 
 
 def seconds(unit: str) -> float | None:
-    """Return the seconds in a unit such as ``msec.``, ``1/1000 s``, ``10 us`` or ``ms/sample``."""
-    match = re.fullmatch(
-        rf"(?:in)??(?:(1/)?(\d+(?:\.\d+)?))?([^\W\d]+?)\.?(?:(?:/|per){_SAMPLE})?", fold(unit)
-    )
-    word = match and match[3].removeprefix("in")
-    if not match or word not in SECONDS or not float(match[2] or 1):
+    """Return the seconds in a unit of time.
+
+    >>> [seconds(unit) for unit in ["msec.", "1/1000 s", "10 min", "ms/sample", "ticks"]]
+    [0.001, 0.001, 600.0, 0.001, None]
+    """
+    match = _TIME_UNIT.fullmatch(fold(unit))
+    if not match:
         return None
-    return SECONDS[word] * float(match[2] or 1) ** (-1 if match[1] else 1)
+    word = match["word"].removeprefix("in")
+    count = float(match["count"] or 1)
+    if word not in SECONDS or count == 0:
+        return None
+    multiple = count**-1 if match["one_over"] else count
+    return SECONDS[word] * multiple
 
 
 def hertz(unit: str) -> float | None:
-    """Return the samples a second in a unit such as ``kHz``, ``kS/sec``, ``samples/min`` or ``k``."""
+    """Return the samples a second in a unit of rate.
+
+    >>> [hertz(unit) for unit in ["kHz", "kS/sec", "samples/ms", "k", "rpm"]]
+    [1000.0, 1000.0, 1000.0, 1000.0, None]
+    """
     if unit.strip() == "mHz":
         return 1e-3
-    match = re.fullmatch(
-        rf"(k|kilo|m|mega|g|)(hz|hertz|sps|{_SAMPLE}?|(?:{_SAMPLE}|s|1|)(?:/|per)(.+))", fold(unit)
-    )
+    match = _RATE_UNIT.fullmatch(fold(unit))
     if not match or seconds(unit) or fold(unit) in ("", "m", "g"):  # Alone, those are metres and grams.
         return None
-    per = seconds(match[3] or "s")
-    return per and _PREFIXES[match[1]] / per
+    per_seconds = seconds(match["per"] or "s")
+    return _PREFIXES[match["prefix"]] / per_seconds if per_seconds else None
 
 
-def rate(value: float, unit: str, step: bool) -> float | None:
-    """Return the rate in Hz that a value gives, as a rate or as the `step` between samples."""
-    if not 0 < value < float("inf") or (unit == "MS" and not step):  # Megasamples, or milliseconds?
+def rate(value: float, unit: str, *, step: bool) -> float | None:
+    """Return the rate in Hz that a value gives, as a rate or as the `step` between samples.
+
+    >>> rate(2, "kHz", step=False), rate(0.5, "ms", step=True)
+    (2000.0, 2000.0)
+    """
+    if not 0 < value < float("inf"):
         return None
-    if per := (seconds(unit) or (step and (seconds(unit + "s") if fold(unit) in "uμn" else None))):
-        return 1 / (value * per)
-    factor = hertz(unit) if unit else 1.0
-    return value * factor if factor and not step else None
+    if unit == "MS" and not step:  # Megasamples, or milliseconds?
+        return None
+    unit_seconds = seconds(unit)
+    is_bare_prefix = fold(unit) in "uμn"  # No unit at all counts too, and so means seconds.
+    if not unit_seconds and step and is_bare_prefix:
+        unit_seconds = seconds(unit + "s")
+    if unit_seconds:
+        return 1 / (value * unit_seconds)
+    if step:
+        return None
+    unit_hertz = hertz(unit) if unit else 1.0
+    return value * unit_hertz if unit_hertz else None
