@@ -32,15 +32,32 @@ _SIGNATURES: dict[bytes, Reader] = {
     rb"\x93NUMPY": read_npy,
     rb"\s*    -1 *\r?\n +(?:58|151|164|15|18|1858|2411|2420)(?:b| *\r?\n[^\n]*(?:[A-Za-z]|\d +\d))": read_uff,
 }
-_IN_ZIP: dict[str, Reader] = dict.fromkeys(
-    ["xl/workbook.xml", "xl/workbook.bin", "content.xml"], read_workbook
-)
-_IN_ZIP |= {"metadata": read_sigrok, ".npy": read_npz}
-_BY_NAME: dict[str, Reader] = {".uff": read_uff, ".unv": read_uff, ".mp3": read_audio, ".h5": read_hdf5}
-_BINARY = {".mat": "MATLAB", ".sr": "sigrok"} | {
-    suffix: suffix[1:].upper() for suffix in (".tdms", ".wav", ".flac", ".w64", ".npy", ".npz", ".xlsx")
+_BY_ZIP_MEMBER: dict[str, Reader] = {
+    "xl/workbook.xml": read_workbook,
+    "xl/workbook.bin": read_workbook,
+    "content.xml": read_workbook,
+    "metadata": read_sigrok,
+    ".npy": read_npz,
 }
-_OTHERS = {
+"""The formats that are zip archives, by how the name of one of their members ends."""
+
+_BY_SUFFIX: dict[str, Reader] = {".uff": read_uff, ".unv": read_uff, ".mp3": read_audio, ".h5": read_hdf5}
+"""The formats whose files need not open with a signature."""
+
+_ALWAYS_SIGNED = {
+    ".mat": "MATLAB",
+    ".sr": "sigrok",
+    ".tdms": "TDMS",
+    ".wav": "WAV",
+    ".flac": "FLAC",
+    ".w64": "W64",
+    ".npy": "NPY",
+    ".npz": "NPZ",
+    ".xlsx": "XLSX",
+}
+"""The formats whose files always do, so that one with no signature is misnamed."""
+
+_UNSUPPORTED = {
     "a Parquet": (rb"PAR1", (".parquet", ".pq"), "load it with pandas.read_parquet"),
     "an MDF": (rb"MDF  |UnFinMF", (".mf4", ".mdf"), "load it with asammdf"),
     "a VCD": (
@@ -55,28 +72,35 @@ _OTHERS = {
         "export it as MAT or UFF from Dewesoft",
     ),
 }
+"""The formats that are known but not read, each with its signature, its suffixes and what to do."""
 
 
 def reader_for(path: Path, start: bytes) -> Reader | None:
-    """Return the reader for a file that begins with `start`, or None if it is a plain zip."""
+    """Return the reader for a file that begins with `start`, or None if it is an ordinary zip."""
     suffix = path.suffix.lower()
     for signature, reader in _SIGNATURES.items():
         if re.match(signature, start, re.S):
             return reader
-    for name, (signature, suffixes, advice) in _OTHERS.items():
+    for name, (signature, suffixes, advice) in _UNSUPPORTED.items():
         if re.match(signature, start) or suffix in suffixes:
             raise InputError(
                 f"this is {name} file, which is not read; {advice}, or pass its arrays to pwc_tda.find_pulses"
             )
     if start.startswith(b"PK\3\4"):
-        with zipfile.ZipFile(path) as archive:
-            members = archive.namelist()
-        return next(
-            (reader for end, reader in _IN_ZIP.items() if any(m.endswith(end) for m in members)), None
-        )
-    if suffix in _BINARY:
+        return _zip_reader(path)
+    if suffix in _ALWAYS_SIGNED:
         advice = "in Octave, save it with -v7" if b"Octave" in start else "export it again"
-        raise InputError(f"this is not a {_BINARY[suffix]} file, whatever its name says; {advice}")
-    return (
-        read_lvm if b"LabVIEW Measurement" in start.replace(b"\0", b"") else _BY_NAME.get(suffix, read_text)
-    )
+        raise InputError(f"this is not a {_ALWAYS_SIGNED[suffix]} file, whatever its name says; {advice}")
+    if b"LabVIEW Measurement" in start.replace(b"\0", b""):  # The zeros are those of UTF-16.
+        return read_lvm
+    return _BY_SUFFIX.get(suffix, read_text)
+
+
+def _zip_reader(path: Path) -> Reader | None:
+    """Return the reader for a format that is a zip archive, or None if the archive is of no such format."""
+    with zipfile.ZipFile(path) as archive:
+        members = archive.namelist()
+    for ending, reader in _BY_ZIP_MEMBER.items():
+        if any(member.endswith(ending) for member in members):
+            return reader
+    return None
