@@ -17,8 +17,8 @@ from .text import read_text
 from .units import fold
 from .unpack import scratch
 
-TOP = 200
-"""So many rows show a sheet's headings and its decimal mark."""
+TOP_ROWS = 200
+"""This number of rows shows a sheet's headings and its decimal mark."""
 
 FEWEST_ROWS = 10
 """A sheet with fewer rows of values than this is a cover page, if another sheet has more."""
@@ -26,8 +26,12 @@ FEWEST_ROWS = 10
 RIVAL_SHARE = 0.5
 """A sheet that is longer than this share of the chosen one may be the one that was meant."""
 
+_DECIMAL_COMMA = re.compile(r"-?(?:0,\d+|\d+,(?!\d{3}$)\d+)")
+"""A number whose comma cannot be a thousands mark."""
+
 
 def read_workbook(path: Path, request: Request) -> Recording:
+    """Read one channel of a workbook. It may be named with its sheet, as ``SHEET/NAME``."""
     calamine = need("python_calamine", "xlsx", "python-calamine")
     check_workbook_size(path)
     with path.open("rb") as file:
@@ -42,16 +46,19 @@ def read_workbook(path: Path, request: Request) -> Recording:
         request = replace(request, channel=channel or None)
     else:
         name, notes = _choose_sheet(sheets, hidden, request.channel)
-    # Numbers that were pasted as text keep their decimal comma, so the others get one too.
-    point = (
-        "," if any(re.fullmatch(r"-?(?:0,\d+|\d+,(?!\d{3}$)\d+)", t) for t in _texts(sheets[name])) else "."
-    )
     with scratch() as folder:
-        with (folder / "sheet.tsv").open("w", encoding="utf-8", newline="") as text:
-            rows = ([_cell(value, point) for value in row] for row in sheets[name].iter_rows())
-            csv.writer(text, delimiter="\t").writerows(rows)
+        _save_as_text(sheets[name], folder / "sheet.tsv")
         recording = read_text(folder / "sheet.tsv", request)
     return replace(recording, sheet=name, warnings=notes + recording.warnings)
+
+
+def _save_as_text(sheet: Any, path: Path) -> None:
+    """Write a sheet to a file, with tabs between its cells."""
+    # Numbers that were pasted as text keep their decimal comma, so the others get one too.
+    decimal = "," if any(map(_DECIMAL_COMMA.fullmatch, _texts(sheet))) else "."
+    rows = ([_cell(value, decimal) for value in row] for row in sheet.iter_rows())
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter="\t").writerows(rows)
 
 
 def _with_channel(sheets: dict[str, Any], channel: str | None) -> dict[str, Any]:
@@ -98,12 +105,16 @@ def _holds_data(sheet: Any) -> bool:
 
 
 def _texts(sheet: Any) -> list[str]:
-    return [cell for row in islice(sheet.iter_rows(), TOP) for cell in row if isinstance(cell, str)]
+    """Return the cells at the top of a sheet that hold text."""
+    return [cell for row in islice(sheet.iter_rows(), TOP_ROWS) for cell in row if isinstance(cell, str)]
 
 
-def _cell(value: object, point: str) -> str:
+def _cell(value: object, decimal: str) -> str:
+    """Return a cell's value as text on one line, with this `decimal` mark."""
     if type(value) is float:
-        return str(value).removesuffix(".0").replace(".", point)
+        return str(value).removesuffix(".0").replace(".", decimal)
     if type(value) is date:  # Midnight comes without its time.
         return f"{value} 00:00:00"
-    return f"{value.total_seconds()} s" if isinstance(value, timedelta) else " ".join(str(value).split())
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds()} s"
+    return " ".join(str(value).split())
