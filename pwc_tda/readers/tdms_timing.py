@@ -7,13 +7,13 @@ import numpy as np
 
 from ..checks import Array, InputError
 from ..recording import Recording
-from .limits import MOST_BYTES
+from .limits import BYTES_PER_VALUE, MOST_BYTES
 from .tdms_segments import Statement
 
 STEP_TOLERANCE = 1e-6
 """Steps that differ by less than this share are the same but for rounding, even in single precision."""
 
-STAMP_RESOLUTION = 2e-6
+STAMP_RESOLUTION_SECONDS = 2e-6
 """Writers round a start time to microseconds, so the span between two may be off by this many seconds."""
 
 JITTER_MULTIPLE = 3.0
@@ -41,7 +41,7 @@ def with_pauses(
     offsets = offsets * unit_seconds
     recording = replace(recording, start=float(offsets[0]))
     lengths = np.diff(positions) * step
-    tolerance = step / 2 + STAMP_RESOLUTION + STEP_TOLERANCE * lengths
+    tolerance = step / 2 + STAMP_RESOLUTION_SECONDS + STEP_TOLERANCE * lengths
     # Some writers advance both the date and the offset, though the format adds the two.
     if any((np.abs(np.diff(starts) - lengths) <= tolerance).all() for starts in (dates, offsets)):
         return recording
@@ -53,7 +53,8 @@ def with_pauses(
         )
         return replace(recording, warnings=(*recording.warnings, note))
     gaps = advances - lengths
-    is_pause = gaps > np.maximum(tolerance, -JITTER_MULTIPLE * gaps.min())
+    worst_overlap = -gaps.min()
+    is_pause = gaps > np.maximum(tolerance, JITTER_MULTIPLE * worst_overlap)
     return _paused(recording, positions[1:][is_pause], gaps[is_pause]) if is_pause.any() else recording
 
 
@@ -61,7 +62,8 @@ def _starts(stated: Sequence[Statement]) -> tuple[Array, Array, Array]:
     """Return the samples at which a new start is stated, with its seconds from the first, and its offset."""
     starts: dict[int, tuple[float, float]] = {0: (0.0, 0.0)}
     origin = None
-    date, offset = latest = starts[0]
+    latest = starts[0]
+    date, offset = latest
     for statement in stated:
         stamp = statement.properties.get("wf_start_time")
         if isinstance(stamp, tuple):
@@ -69,19 +71,20 @@ def _starts(stated: Sequence[Statement]) -> tuple[Array, Array, Array]:
             date = (stamp[0] - origin[0]) + (stamp[1] - origin[1])
         offset = float(statement.properties.get("wf_start_offset", offset))
         if (date, offset) != latest:  # Many writers repeat the first segment's start in every other.
-            starts[statement.position] = latest = date, offset
+            latest = date, offset
+            starts[statement.position] = latest
     dates, offsets = np.array(list(starts.values())).T
     return np.array(list(starts)), dates, offsets
 
 
 def _paused(recording: Recording, positions: Array, pauses: Array) -> Recording:
-    """Return the recording with so many seconds of pause before the samples at these `positions`."""
+    """Return the recording with these `pauses`, in seconds, before the samples at these `positions`."""
     first = float(recording.time_at(positions[0] - 1))
     facts = (
         f"Samples are missing: the recording pauses between segments (pauses in all: {len(pauses)}, of "
         f"{pauses.sum():.6g} s together), first after {first:.6g} s."
     )
-    if np.dtype(float).itemsize * len(recording) > MOST_BYTES:
+    if BYTES_PER_VALUE * len(recording) > MOST_BYTES:
         note = f"{facts} It is too long to time each sample, so the speed ignores them. Split the file there."
         return replace(recording, warnings=(*recording.warnings, note))
     times = recording.time_at(np.arange(len(recording)))
