@@ -9,6 +9,12 @@ from typing import IO
 
 from .limits import check_size
 
+BLOCK_BYTES = 1 << 20
+"""Bytes that are copied at once, so that the size limit is met before memory runs out."""
+
+MOST_SUFFIX_CHARACTERS = 16
+"""No format has a longer suffix, and a very long one could not be part of a file's name."""
+
 Stream = IO[bytes] | BufferedIOBase
 
 
@@ -23,9 +29,9 @@ def scratch() -> Iterator[Path]:
 def spooled(stream: Stream, name: str = "") -> Iterator[Path]:
     """Give the path of a copy of the stream, with the suffix of `name`, unless it passes the size limit."""
     with scratch() as folder:
-        path = folder / f"copy{Path(name).suffix[:16]}"
+        path = folder / f"copy{Path(name).suffix[:MOST_SUFFIX_CHARACTERS]}"
         with path.open("wb") as file:
-            while block := stream.read(1 << 20):
+            while block := stream.read(BLOCK_BYTES):
                 check_size(file.tell() + len(block))
                 file.write(block)
         yield path
