@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..checks import InputError, one_of
+from ..checks import Array, InputError, one_of
 from ..recording import Recording
 from ..vectors import sample_rate
 from .formats import reader_for
@@ -18,6 +18,18 @@ from .units import seconds
 from .unpack import Stream, spooled
 
 EVENTS = ("times", "intervals")
+"""What a list of pulses may hold."""
+
+SIGNATURE_BYTES = 512
+"""The bytes at the start of a file that tell its format."""
+
+MOST_CAUSE_CHARACTERS = 200
+"""An error quotes at most this much of a library's message, which may hold the file's contents."""
+
+GZIP_SIGNATURE = b"\x1f\x8b"
+
+ZIP_ENCRYPTED_FLAG = 1
+"""The bit that marks a member of a zip archive as locked with a password."""
 
 Source = str | PathLike[str] | Stream
 
@@ -61,7 +73,7 @@ def read(
         If the file cannot be opened.
     """
     _check_source(path)
-    return _read(path, checked_request(channel, fs, time, time_unit, None))
+    return _read(path, checked_request(channel, fs, time, time_unit, events=None))
 
 
 def read_events(
@@ -73,16 +85,22 @@ def read_events(
 ) -> Recording:
     """Read a list of the times of pulses, or of the intervals between them, as a recording of those times."""
     _check_source(path)
-    listing = _read(path, checked_request(channel, None, time, time_unit, one_of("events", kind, EVENTS)))
+    events = one_of("events", kind, EVENTS)
+    request = checked_request(channel, fs=None, time=time, unit=time_unit, events=events)
+    listing = _read(path, request)
     values = np.asarray(listing.samples)
-    if kind == "times":
-        values = values[~np.isnan(values)]
-    elif not (values > 0).all():
-        raise InputError(
-            f"interval {np.argmin(values > 0) + 1} is missing, or not above zero; mend it, or split the file"
-        )
-    times = values if kind == "times" else np.append(0, np.cumsum(values))
+    times = values[~np.isnan(values)] if kind == "times" else _times_from_intervals(values)
     return replace(listing, samples=np.ones(len(times)), fs=None, times=times)
+
+
+def _times_from_intervals(intervals: Array) -> Array:
+    """Return the times of the pulses that these intervals part, with the first at 0."""
+    is_positive = intervals > 0
+    if not is_positive.all():
+        raise InputError(
+            f"interval {np.argmin(is_positive) + 1} is missing, or not above zero; mend it, or split the file"
+        )
+    return np.append(0, np.cumsum(intervals))
 
 
 def checked_request(
@@ -91,8 +109,13 @@ def checked_request(
     """Check the arguments of `read`, which needs no file."""
     if unit is not None and not seconds(str(unit)):
         raise InputError(f"time_unit must be a unit of time, such as s, ms, us, min or day, not {unit!r}")
-    name, clock, unit = (None if value is None else str(value) for value in (channel, time, unit))
-    return Request(name, None if fs is None else sample_rate(fs), clock, unit, events)
+    return Request(
+        channel=None if channel is None else str(channel),
+        fs=None if fs is None else sample_rate(fs),
+        time=None if time is None else str(time),
+        time_unit=None if unit is None else str(unit),
+        events=events,
+    )
 
 
 def _check_source(source: object) -> None:
@@ -121,7 +144,7 @@ def _check_source(source: object) -> None:
     raise InputError(f"read takes a file's name or an open file, not {type(source).__name__}; {advice}")
 
 
-def _read(source: Source, request: Request, packed: bool = False) -> Recording:
+def _read(source: Source, request: Request, *, packed: bool = False) -> Recording:
     """Read any source. One that came out of a `packed` file is not unpacked again."""
     if not isinstance(source, str | PathLike):
         with spooled(source) as copy:
@@ -130,32 +153,35 @@ def _read(source: Source, request: Request, packed: bool = False) -> Recording:
     with path.open("rb") as file:
         if not path.is_file():  # A pipe can be read only once.
             return _read(file, request)
-        start = file.read(512)
+        start = file.read(SIGNATURE_BYTES)
     if not start:
         raise InputError("the file is empty; copy or export it again")
     try:
-        zipped = start.startswith(b"\x1f\x8b")
-        if not zipped and (reader := reader_for(path, start)):
+        is_gzip = start.startswith(GZIP_SIGNATURE)
+        if not is_gzip and (reader := reader_for(path, start)):
             return reader(path, request)
         if packed:
             raise InputError("the archive holds another archive; unpack it")
-        return _unpacked(path, zipped, request)
+        return _read_gzip(path, request) if is_gzip else _read_zip(path, request)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Each format's library has its own ways to fail on a damaged file.
         if isinstance(error, OSError) and error.errno:
             raise
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        cause = " ".join(str(error).split())[:MOST_CAUSE_CHARACTERS] or type(error).__name__
         raise InputError(f"the file is truncated or damaged ({cause}); copy or export it again") from error
 
 
-def _unpacked(path: Path, gzipped: bool, request: Request) -> Recording:
-    if gzipped:
-        with gzip.open(path) as stream, spooled(stream, path.stem) as copy:
-            return _read(copy, request, packed=True)
+def _read_gzip(path: Path, request: Request) -> Recording:
+    with gzip.open(path) as stream, spooled(stream, path.stem) as copy:
+        return _read(copy, request, packed=True)
+
+
+def _read_zip(path: Path, request: Request) -> Recording:
+    """Read the one file in a zip archive."""
     with zipfile.ZipFile(path) as archive:
         members = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
-        if len(members) != 1 or archive.getinfo(members[0]).flag_bits & 1:
+        if len(members) != 1 or archive.getinfo(members[0]).flag_bits & ZIP_ENCRYPTED_FLAG:
             raise InputError("this zip archive is locked, or holds more than one file; unpack it")
         with archive.open(members[0]) as member, spooled(member, members[0]) as copy:
             return _read(copy, request, packed=True)
