@@ -76,7 +76,7 @@ def test_a_channel_in_seconds_is_no_clock(tmp_path):
     assert read(tmp_path / "x.tdms", "tach").fs == 2000
 
 
-def lvm(path, columns, steps, segments=1, x=False, unit=None, per_second=1):
+def lvm(path, columns, steps, segments=1, x=False, *, unit=None, per_second=1):
     text = "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n"
     for k in range(segments):
         parts = [np.array_split(values, segments)[k] for values in columns.values()]
@@ -91,8 +91,8 @@ def lvm(path, columns, steps, segments=1, x=False, unit=None, per_second=1):
         text += "".join("\t".join(map(str, [tag, *cells])) + "\n" for tag, cells in tags.items())
         for row in range(len(parts[0])):
             cells = [f"{part[row]}" if row < len(part) else "" for part in parts]
-            text += "\t".join([f"{row * steps[0] * per_second:.6f}" * x, *cells]) + "\n"
-    path.write_text(text)
+            text += "\t".join([f"{row * steps[0] * per_second:.6f}" if x else "", *cells]) + "\n"
+    path.write_text(text, encoding="utf-8")
     return path
 
 
@@ -192,7 +192,7 @@ def test_no_layout_is_misread_in_silence(tmp_path_factory, clock, marks, encodin
 
 def table(tmp_path, heading, times):
     rows = "".join(f"{t},{x}\n" for t, x in zip(times, X, strict=True))
-    (tmp_path / "x.csv").write_text(f"{heading},tach\n{rows}")
+    (tmp_path / "x.csv").write_text(f"{heading},tach\n{rows}", encoding="utf-8")
     return tmp_path / "x.csv"
 
 
@@ -213,7 +213,9 @@ def test_an_uptime_is_not_taken_for_a_date(tmp_path):
 
 
 def test_the_clock_may_be_given_by_its_position(tmp_path):
-    (tmp_path / "x.csv").write_text("".join(f"{x},{k}\n" for x, k in zip(X, 500 * K, strict=True)))
+    (tmp_path / "x.csv").write_text(
+        "".join(f"{x},{k}\n" for x, k in zip(X, 500 * K, strict=True)), encoding="utf-8"
+    )
     assert read(tmp_path / "x.csv", time=1, time_unit="us").fs == pytest.approx(2000)
 
 
@@ -235,8 +237,10 @@ def test_a_plain_rate_is_preferred_to_a_derived_one_aloud(tmp_path):
 @pytest.mark.parametrize("x", [False, True])
 @pytest.mark.parametrize("fs", [1000, 2000])
 @pytest.mark.parametrize("unit, per_second", [("ms", 1e3), ("Time (us)", 1e6), ("Seconds", 1), ("Time", 1)])
-def test_lvm_steps_are_in_the_stated_unit(tmp_path, segments, x, fs, unit, per_second):
-    recording = read(lvm(tmp_path / "x.lvm", {"tach": X}, [1 / fs], segments, x, unit, per_second))
+def test_lvm_steps_are_in_the_stated_unit(tmp_path, segments, x, fs, *, unit, per_second):
+    recording = read(
+        lvm(tmp_path / "x.lvm", {"tach": X}, [1 / fs], segments, x, unit=unit, per_second=per_second)
+    )
     assert recording.fs == pytest.approx(fs) and not recording.warnings
 
 
@@ -250,7 +254,7 @@ def test_an_unknown_lvm_unit_is_not_taken_for_seconds(tmp_path, segments, x):
 
 def test_an_lvm_step_that_changes_is_refused(tmp_path):
     path = lvm(tmp_path / "x.lvm", {"tach": X}, [1 / 2000], segments=2)
-    path.write_text("0.001000".join(path.read_text().rsplit("0.000500", 1)))
+    path.write_text("0.001000".join(path.read_text(encoding="utf-8").rsplit("0.000500", 1)), encoding="utf-8")
     with pytest.raises(InputError, match=r"from 0.000500 s to 0.001000 s in segment 2"):
         read(path)
 
@@ -300,7 +304,7 @@ def test_a_given_rate_is_not_asked_for(tmp_path):
 
 def test_a_named_clock_needs_no_rate_where_rows_open_with_words(tmp_path):
     rows = "".join(f"ok,{x},{500 * k}\n" for k, x in zip(K, X, strict=True))
-    (tmp_path / "x.csv").write_text("state,tach,stamp\n" + rows)
+    (tmp_path / "x.csv").write_text("state,tach,stamp\n" + rows, encoding="utf-8")
     assert read(tmp_path / "x.csv", time="stamp", time_unit="us").fs == pytest.approx(2000)
 
 

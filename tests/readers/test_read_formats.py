@@ -53,14 +53,14 @@ def save_wav24(path):
 def save_lvm(path, x_column, restart):
     text = "LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\n***End_of_Header***\t\n\t\n"
     for k in range(2):
-        clock, start = 2 * k * restart, 2 * k * (not restart)
+        clock, start = (2 * k, 0) if restart else (0, 2 * k)
         text += f"Channels\t1\t\nTime\t09:00:0{clock},25\t\nX_Dimension\tTime\t\n"
         text += f"X0\t{start},0E+0\t\nDelta_X\t0,002000\t\n"
         text += "***End_of_Header***\t\t\nX_Value\tTach\tComment\n"
         for t, x in zip(T[:1000] + start, X[1000 * k :], strict=False):
             text += f"{f'{t:.6f}' if x_column else ''}\t{x}\n".replace(".", ",")
         text += "\t\n"
-    path.write_text(text)
+    path.write_text(text, encoding="utf-8")
 
 
 def save_xlsx(path):
@@ -129,8 +129,8 @@ FILES = {
     "deep.wav": (save_wav24, 1),
     "version_4.mat": (lambda p: savemat(p, {"A": X, "Tinterval": 0.002}, format="4"), None),
     "attribute.h5": (save_attribute, "tach"),
-    "unit_in_an_array.h5": (lambda p: save_group(p, True), None),
-    "increment.h5": (lambda p: save_group(p, False), None),
+    "unit_in_an_array.h5": (lambda p: save_group(p, times=True), None),
+    "increment.h5": (lambda p: save_group(p, times=False), None),
     "interval.mat": (lambda p: savemat(p, {"tach": {"values": X, "interval": 0.002}}), None),
     "dates.npz": (lambda p: np.savez(p, time=(2 * np.arange(2000)).astype("datetime64[ms]"), tach=X), None),
     "x.flac": (lambda p: soundfile.write(p, X.astype(np.int16), 500), None),
@@ -139,8 +139,8 @@ FILES = {
     "binary.uff": (lambda p: save_uff(p, 1), "tach"),
     "rf64.wav": (lambda p: soundfile.write(p, X.astype(np.int16), 500, format="RF64"), None),
     "x.w64": (lambda p: soundfile.write(p, D.astype(np.int16), 500), 1),
-    "timed.lvm": (lambda p: save_lvm(p, True, False), None),
-    "untimed.lvm": (lambda p: save_lvm(p, False, True), "tach"),
+    "timed.lvm": (lambda p: save_lvm(p, x_column=True, restart=False), None),
+    "untimed.lvm": (lambda p: save_lvm(p, x_column=False, restart=True), "tach"),
 }
 
 
@@ -233,7 +233,7 @@ def test_gzip_and_its_size_limit(tmp_path, name, monkeypatch):
 
 @pytest.mark.parametrize("suffix", ["mat", "tdms", "wav", "npy", "npz"])
 def test_the_wrong_kind_of_file(tmp_path, suffix):
-    (tmp_path / f"x.{suffix}").write_text("time,tach\n0,1\n")
+    (tmp_path / f"x.{suffix}").write_text("time,tach\n0,1\n", encoding="utf-8")
     with pytest.raises(InputError, match="not a"):
         read(tmp_path / f"x.{suffix}")
 
@@ -305,7 +305,9 @@ def test_a_missing_library_gives_the_install_command(tmp_path, name, module, mon
 
 def test_lvm_that_was_saved_point_by_point(tmp_path):
     top = "LabVIEW Measurement\t\nSamples\t1\t\nDelta_X\t1.000000\t\nX_Value\tTach\tComment\n"
-    (tmp_path / "x.lvm").write_text(top + "".join(f"{t:.6f}\t{x}\n" for t, x in zip(T, X, strict=True)))
+    (tmp_path / "x.lvm").write_text(
+        top + "".join(f"{t:.6f}\t{x}\n" for t, x in zip(T, X, strict=True)), encoding="utf-8"
+    )
     recording = read(tmp_path / "x.lvm")
     assert recording.fs == pytest.approx(500) and not recording.warnings
 
@@ -375,7 +377,7 @@ def test_an_opendocument_sheet(tmp_path):
 
 def test_two_kinds_of_mat_file_that_are_not_read_are_named(tmp_path):
     savemat(tmp_path / "a.mat", {"digital_channel_0": X, "digital_channel_initial_bitstates": 0, "fs": 1e6})
-    (tmp_path / "b.mat").write_text("# Created by Octave\n1 2\n")
+    (tmp_path / "b.mat").write_text("# Created by Octave\n1 2\n", encoding="utf-8")
     for name, cause in (("a.mat", "lengths of runs"), ("b.mat", "-v7")):
         with pytest.raises(InputError, match=cause):
             read(tmp_path / name)
@@ -458,9 +460,9 @@ def test_a_formatted_but_empty_cell_is_no_stray(tmp_path, cell):
 
 def test_a_uff_record_with_fewer_points_than_it_states(tmp_path):
     path = write(tmp_path, "ascii.uff")
-    lines = path.read_text().splitlines(keepends=True)
+    lines = path.read_text(encoding="utf-8").splitlines(keepends=True)
     del lines[-200:-195]
-    path.write_text("".join(lines))
+    path.write_text("".join(lines), encoding="utf-8")
     pulses = find_pulses(read(path, "tach"))
     assert "states 2000 points but holds 1980" in pulses.warnings[0]
     assert pulses.rpm_bounds[0] <= 600 <= pulses.rpm_bounds[1]
@@ -469,7 +471,7 @@ def test_a_uff_record_with_fewer_points_than_it_states(tmp_path):
 
 def test_a_uff_record_with_more_points_than_it_states(tmp_path):
     path = write(tmp_path, "ascii.uff")
-    path.write_text(path.read_text().replace("      2000", "      1500"))
+    path.write_text(path.read_text(encoding="utf-8").replace("      2000", "      1500"), encoding="utf-8")
     recording = read(path, "tach")
     assert len(recording) == 1500 and "states 1500 points but holds 2000" in recording.warnings[0]
 

@@ -165,7 +165,7 @@ def test_lost_rows_do_not_shift_the_time_axis(save, head, row, lost):
 @pytest.mark.parametrize("large", [False, True])
 @pytest.mark.parametrize("hole", ["", "NaN", "#N/A", '""'])
 @pytest.mark.parametrize("head, row", [("time,v", "{t},{x}"), ("# fs=500", "{x}")])
-def test_empty_cells_keep_their_place(save, head, row, hole, large, monkeypatch):
+def test_empty_cells_keep_their_place(save, head, row, hole, large, *, monkeypatch):
     monkeypatch.setattr(rows, "PANDAS_FROM_BYTES", 0 if large else rows.PANDAS_FROM_BYTES)
     lines = body(row).splitlines()
     lines[300] = row.format(t=0.6, x=hole)
@@ -232,7 +232,7 @@ def test_a_footer_is_reported(save):
         ("fs: 500\n" + body("tach:{x}\nref:7"), None, "labels in turn"),
         ("fs: 500\n" + (body("{x}", ",") * 40 + "\n") * 2, None, "64 KiB"),
         (PLAIN + body("{t},{x}"), None, "out of order"),
-        ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(True))), None, "sort the rows"),
+        ("time,tach\n" + "".join(reversed(body("{t},{x}").splitlines(keepends=True))), None, "sort the rows"),
         ('"ms,tach"\n' + body('"{ms},{k}"'), None, "one quoted cell"),
         (PLAIN + body("9{ms},{x}") * 40 + "7" * 90_000 + "\n", None, "64 KiB"),
         ("tach\n" + body("{x}"), None, "--fs 1 will do"),
@@ -298,8 +298,8 @@ def test_one_line_may_be_of_any_length(save):
 
 
 def test_a_change_of_time_zone_is_no_jump(save):
-    summer = stamped(NOON + timedelta(hours=1), "%Y-%m-%dT%H:%M:%S.%f+02:00").splitlines(True)
-    winter = stamped(NOON, "%Y-%m-%dT%H:%M:%S.%f+01:00").splitlines(True)
+    summer = stamped(NOON + timedelta(hours=1), "%Y-%m-%dT%H:%M:%S.%f+02:00").splitlines(keepends=True)
+    winter = stamped(NOON, "%Y-%m-%dT%H:%M:%S.%f+01:00").splitlines(keepends=True)
     check(read(save("".join(["timestamp,tach\n", *summer[:300], *winter[300:]]))))
 
 
