@@ -10,6 +10,12 @@ from typing import Any
 LEAD_IN_BYTES = 28
 """A segment opens with its tag, its flags, a version and two lengths."""
 
+FLAGS_IN_LEAD_IN = slice(4, 8)
+"""The bytes that hold the flags, which are little-endian in any file."""
+
+LENGTHS_IN_LEAD_IN = slice(12, LEAD_IN_BYTES)
+"""The bytes that hold the length of the rest of the segment, and that of its metadata."""
+
 HAS_METADATA = 1 << 1
 HAS_NEW_CHANNEL_LIST = 1 << 2
 IS_BIG_ENDIAN = 1 << 6
@@ -62,12 +68,14 @@ class _Metadata:
         return struct.unpack(codes, self._stream.read(struct.calcsize(codes)))
 
     def count(self) -> int:
+        """Take an unsigned number of 32 bits, as the format writes every count, length and code."""
         return self.numbers("I")[0]
 
     def text(self) -> str:
         return self._stream.read(self.count()).decode(errors="replace")
 
     def value(self) -> Any:
+        """Take a property's value, which opens with the code of its type."""
         kind = self.count()
         if kind == STRING_TYPE:
             return self.text()
@@ -83,6 +91,7 @@ class _Metadata:
         return {self.text(): self.value() for _ in range(self.count())}
 
     def layout(self, code: int) -> _Layout:
+        """Take the description of a channel's samples that follows this `code`."""
         kind, _, count = self.numbers("IIQ")
         if code in DAQMX_SCALER_BYTES:
             self._stream.read(self.count() * DAQMX_SCALER_BYTES[code])
@@ -124,9 +133,9 @@ def _segments(path: Path) -> Iterator[tuple[int, _Metadata, int]]:
     file_bytes = path.stat().st_size
     with path.open("rb") as file:
         while len(lead_in := file.read(LEAD_IN_BYTES)) == LEAD_IN_BYTES and lead_in.startswith(b"TDSm"):
-            flags = int.from_bytes(lead_in[4:8], "little")
+            flags = int.from_bytes(lead_in[FLAGS_IN_LEAD_IN], "little")
             byte_order = ">" if flags & IS_BIG_ENDIAN else "<"
-            stated_bytes, metadata_bytes = struct.unpack(byte_order + "QQ", lead_in[12:])
+            stated_bytes, metadata_bytes = struct.unpack(byte_order + "QQ", lead_in[LENGTHS_IN_LEAD_IN])
             data_bytes = min(stated_bytes, file_bytes - file.tell()) - metadata_bytes
             if data_bytes < 0:
                 return
