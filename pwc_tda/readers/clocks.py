@@ -69,7 +69,7 @@ def choose_clock(columns: Sequence[Column], rates: Sequence[Rate], chosen: int, 
         tie = closeness(column.name, columns[chosen].name, signal_names(columns))
         if tie is not None and tie > FILE_WIDE:  # The channel has times apart, so the rate is not about them.
             rate = None
-        is_unit_stated = request.time_unit or column.units
+        is_unit_stated = request.time_unit or column.stated_unit
         if has_rate and not is_unit_stated:
             unit = _unit_to_suit(unit, column, [rate.hertz if rate else None, request.fs])
         return Clock(column, unit, rate, f"the column {column.title!r}, {unit.phrase}", unit.doubts)
@@ -166,7 +166,9 @@ def _unclear(rates: Sequence[Rate], column: Column | None) -> InputError:
             f"{rates[0].source} has a unit that is not understood, or can be read in two ways; {ASK}"
         )
     fault = (
-        f"is in {column.units!r}" if column.units else "holds whole numbers with no unit, like a sample index"
+        f"is in {column.stated_unit!r}"
+        if column.stated_unit
+        else "holds whole numbers with no unit, like a sample index"
     )
     return InputError(f"the column {column.name!r} {fault}; {ASK}, or its unit of time with --time-unit")
 

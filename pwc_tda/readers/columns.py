@@ -30,17 +30,18 @@ CHANGING_ROWS_SHARE = 0.6
 class Column:
     """A series in a file. `head` holds its first values. Only columns of one `table` share a time axis.
 
-    It also answers to its `aliases`. A `spare` one is chosen only by name or position, if others will do.
-    One that was renamed keeps the file's own `heading`.
+    It also answers to its `aliases`. One that `is_first` opens its table, as times usually do. One that
+    `is_spare` is chosen only by name or position, if others will do. One that was renamed keeps the
+    file's `heading`.
     """
 
     name: str
     head: Array
     unit: str = ""
     table: object = None
-    first: bool = False
+    is_first: bool = False
     aliases: tuple[str, ...] = ()
-    spare: bool = False
+    is_spare: bool = False
     heading: str = ""
 
     @property
@@ -54,7 +55,7 @@ class Column:
         return names.split_unit(names.path(self.name)[-1])[0] or self.name
 
     @property
-    def units(self) -> str:
+    def stated_unit(self) -> str:
         """The unit from the name, or else the one given beside it."""
         return names.split_unit(names.path(self.name)[-1])[1] or self.unit
 
@@ -74,17 +75,17 @@ class Column:
         steps = np.diff(self.head)
         if not steps.size or self.head[-1] == self.head[0]:
             return bool(self.head.size) and self.stem.casefold().startswith("time")
-        if self.stem.casefold() == "x" and not self.first:  # Elsewhere, x is more often the signal.
+        if self.stem.casefold() == "x" and not self.is_first:  # Elsewhere, x is more often the signal.
             return False
-        if self.spare and seconds(self.unit):
+        if self.is_spare and seconds(self.unit):
             return True
-        if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.units):
+        if names.is_time(self.stem) or names.is_index(self.stem) or seconds(self.stated_unit):
             # A few steps back are reported later, as times out of order. Many mean a signal with such a name.
             backward_share = np.mean(steps < 0)
             keeps_one_direction = backward_share in (0, 1)
             has_many_levels = len(np.unique(self.head)) > 2
             return bool(keeps_one_direction or (backward_share < MOST_BACKWARD_SHARE and has_many_levels))
-        if not self.first or not (steps >= 0).all():
+        if not self.is_first or not (steps >= 0).all():
             return False
         return len(np.unique(self.head)) > max(2, len(steps) / MOST_ROWS_PER_TICK)
 
@@ -102,7 +103,7 @@ def choose(columns: Sequence[Column], channel: str | None, times: Sequence[int] 
         raise InputError("the file holds no signal: it has no numeric channel other than time")
     listing = ", ".join(f"{k}: {columns[i].name!r}" for k, i in enumerate(signals[:MOST_LISTED_COLUMNS]))
     if channel is None:
-        unlikely = {i for i in signals if columns[i].spare or columns[i].may_time or i in times}
+        unlikely = {i for i in signals if columns[i].is_spare or columns[i].may_time or i in times}
         likely = [i for i in signals if i not in unlikely] or signals
         if len(likely) == 1:
             return likely[0]

@@ -56,7 +56,7 @@ class Unit:
 def unit_of(column: Column, request: Request | None = None) -> Unit:
     """Return the unit of a column of times, or of the intervals that the `request` says it holds."""
     request = request or Request()
-    if stated := request.time_unit or column.units:
+    if stated := request.time_unit or column.stated_unit:
         return Unit(seconds(stated), f"in {stated}")
     head = column.head if len(column.head) > 1 else np.zeros(2)
     step = float(np.median(head)) if request.events == "intervals" else np.ptp(head) / (len(head) - 1)
@@ -116,4 +116,4 @@ def _is_round(step: float) -> bool:
 def _is_named_time(clock: Column) -> bool:
     """Tell whether the name means a time, and has no other word that may be a unit."""
     words = set(names.words(clock.stem))
-    return names.is_time(clock.stem) or (not clock.first and not words.isdisjoint({"t", "time", "tout"}))
+    return names.is_time(clock.stem) or (not clock.is_first and not words.isdisjoint({"t", "time", "tout"}))

@@ -153,7 +153,7 @@ def _series_and_rates(
         aliases = (str(numbered.index(place)), name) if place in numbered else (name,)
         y_unit = "" if first.is_untimed(place) else _unescaped(first.tag("Y_Unit_Label", place))
         column = Column(_unescaped(name), heads[place], y_unit, table, aliases=aliases)
-        channels.append(_Series(replace(column, spare=is_timed and column.may_time), place))
+        channels.append(_Series(replace(column, is_spare=is_timed and column.may_time), place))
     return [*channels, *axes.values()], rates
 
 

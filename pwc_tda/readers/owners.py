@@ -136,19 +136,19 @@ def _has_only_axes_between(columns: Sequence[Column], one: int, other: int) -> b
 
 def _clarity(column: Column) -> Clarity:
     """Judge a column as a clock, by its name, its place and its first values."""
-    may_be_temperature = column.stem == "T" and not seconds(column.units)
+    may_be_temperature = column.stem == "T" and not seconds(column.stated_unit)
     if may_be_temperature:
         if not column.climbs:
             return Clarity.NO_CLOCK
-        return Clarity.LIKELY if column.first else Clarity.LAST_RESORT
+        return Clarity.LIKELY if column.is_first else Clarity.LAST_RESORT
     counts_samples = column.is_counter and not unit_of(column).seconds
     if counts_samples:
         return Clarity.LIKELY
-    if column.spare or len(np.unique(column.head)) == 1:
+    if column.is_spare or len(np.unique(column.head)) == 1:
         return Clarity.LAST_RESORT
     if any(names.is_time(word) or word == "tout" for word in [column.stem, *names.words(column.stem)]):
         return Clarity.NAMED_TIME_THAT_CLIMBS if column.climbs else Clarity.NAMED_TIME
-    return Clarity.FIRST_COLUMN if column.first else Clarity.LAST_RESORT
+    return Clarity.FIRST_COLUMN if column.is_first else Clarity.LAST_RESORT
 
 
 def _agree(clocks: Sequence[Column]) -> bool:
@@ -157,7 +157,7 @@ def _agree(clocks: Sequence[Column]) -> bool:
     times = [clock.head[:rows] * (unit_of(clock).seconds or 1) for clock in clocks]
     spans = [series[-1] - series[0] for series in times]
     longest_step = max(np.diff(series).max(initial=0) for series in times)
-    all_count_samples = all(clock.is_counter and not clock.units for clock in clocks)
+    all_count_samples = all(clock.is_counter and not clock.stated_unit for clock in clocks)
     return all_count_samples or np.ptp(spans) <= CLOCK_TOLERANCE * max(spans) + longest_step
 
 

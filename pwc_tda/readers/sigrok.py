@@ -33,7 +33,7 @@ def read_sigrok(path: Path, request: Request) -> Recording:
         settings.read_string(archive.read("metadata").decode())
         device = settings["device 1"]
         channels = _channels(device)
-        columns = [Column(channel.name, np.empty(0), spare=channel.is_analog) for channel in channels]
+        columns = [Column(channel.name, np.empty(0), is_spare=channel.is_analog) for channel in channels]
         rates = stated_rates([f"sample rate {device.get('samplerate', '')}"], decimal=".")
 
         def load(wanted: list[int]) -> tuple[list[Array], tuple[str, ...]]:

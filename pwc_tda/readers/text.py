@@ -109,7 +109,7 @@ def _column(layout: Layout, place: int, rows: list[list[str]], heading: Heading)
         heading.name or name_by_number,
         head[np.isfinite(head)],
         heading.unit,
-        first=place == layout.used[0],
+        is_first=place == layout.used[0],
         aliases=aliases,
     )
     if place in layout.stamps:
@@ -123,7 +123,7 @@ def _terminal_times(lines: list[str], row_count: int) -> Column | None:
     if len(stamps) <= row_count / 2:
         return None
     times = np.array(list(map(Stamps(), stamps)), float)
-    return Column("time in the terminal", times[np.isfinite(times)], "s", spare=True)
+    return Column("time in the terminal", times[np.isfinite(times)], "s", is_spare=True)
 
 
 def _rates(layout: Layout, first_row: list[str], titles: list[Heading]) -> list[Rate]:
@@ -152,7 +152,7 @@ def _after_index(columns: list[Column], layout: Layout) -> list[Column]:
         return columns
     # Columns that are only numbered are judged by their place, and the first may hold the times.
     opens_the_data = layout.is_numbered and bool(rest)
-    return [replace(index, spare=not index.is_axis), replace(following, first=opens_the_data), *rest]
+    return [replace(index, is_spare=not index.is_axis), replace(following, is_first=opens_the_data), *rest]
 
 
 def _refuse_interleaved(columns: list[Column], layout: Layout, rows: list[list[str]]) -> None:

@@ -76,7 +76,7 @@ def _columns(parts: list[_Series], unit: str) -> list[Column]:
             head[np.isfinite(head)],
             unit="s" if part.held_dates else unit,
             table=len(part.values),
-            first=position == 0 and len(parts) > 1,
+            is_first=position == 0 and len(parts) > 1,
         )
         columns.append(column)
     return columns
