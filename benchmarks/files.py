@@ -70,8 +70,8 @@ def long_lvm() -> Iterator[Row]:
     head = "LabVIEW Measurement\t\nDelta_X\t0.000100\nX_Value\ttach\tComment\n"
     with tempfile.TemporaryDirectory() as folder:
         lvm, csv = Path(folder, "long.lvm"), Path(folder, "long.csv")
-        lvm.write_text(head + rows)
-        csv.write_text("time,tach\n" + rows.replace("\t", ","))
+        lvm.write_text(head + rows, encoding="utf-8")
+        csv.write_text("time,tach\n" + rows.replace("\t", ","), encoding="utf-8")
         assert np.array_equal(find_pulses(read(lvm)).edges, find_pulses(read(csv)).edges)
         commands = ([sys.executable, "-m", "pwc_tda", path] for path in (lvm, csv))
         runs = (lambda c=command: subprocess.run(c, capture_output=True, check=True) for command in commands)

@@ -10,7 +10,7 @@ import yaml
 from support import ROOT
 
 SITE = ROOT / "_build" / "html"
-TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
 SLIDERS = {"01_background": 1, "02_method": 3, "04_simulations": 1, "06_higher_dimensions": 1}
 
@@ -58,7 +58,9 @@ def test_page(page, name):
         if link.scheme == "file":
             target = Path(url2pathname(link.path))
             assert target.is_file(), link.path
-            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(), link
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(
+                encoding="utf-8"
+            ), link
 
     assert page.locator("a[href*='_code/']").count() or not name.startswith("notebooks")
 

@@ -30,7 +30,7 @@ def lab(browser, tmp_path_factory):
     for name, values in SETTINGS.items():
         path = home / "settings" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(values))
+        path.write_text(json.dumps(values), encoding="utf-8")
     folders = {
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "spaces",
@@ -52,7 +52,7 @@ def lab(browser, tmp_path_factory):
                 if found := [path for path in home.glob("run/jpserver-*.json") if path.stat().st_size]:
                     break
                 time.sleep(0.1)
-            address = json.loads(found[0].read_text())["url"]
+            address = json.loads(found[0].read_text(encoding="utf-8"))["url"]
             context.route(lambda url: not url.startswith(address), lambda route: route.abort())
 
             def open_notebook(name):

@@ -21,8 +21,8 @@ TEXT = "time (s),tach\n" + "".join(f"{k / 1000},{5 * (k % 100 >= 60)}\n" for k i
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "a.csv").write_text(TEXT)
-    (tmp_path / "flat.csv").write_text(TEXT.replace(",5", ",0"))
+    (tmp_path / "a.csv").write_text(TEXT, encoding="utf-8")
+    (tmp_path / "flat.csv").write_text(TEXT.replace(",5", ",0"), encoding="utf-8")
     return tmp_path
 
 
@@ -35,7 +35,7 @@ def test_the_table(capsys):
 
 def test_the_table_names_the_channel_that_a_position_chose(folder, capsys):
     rows = "".join(f"{k / 1000},0,{5 * (k % 100 >= 60)}\n" for k in range(1000))
-    (folder / "scope.csv").write_text("time (s),Channel 1,Channel 2\n" + rows)
+    (folder / "scope.csv").write_text("time (s),Channel 1,Channel 2\n" + rows, encoding="utf-8")
     assert main(["scope.csv", "--channel", "1"]) == 0
     heading, row, _ = capsys.readouterr().out.splitlines()
     assert row[heading.index("channel") :] == "Channel 2"
@@ -75,10 +75,10 @@ def test_an_unexpected_error_in_one_file_does_not_stop_the_rest(folder, capsys, 
 
 def test_edges_and_plots_for_several_files(folder):
     name = "=SUM(1) $\\frac$\x1b.csv"
-    (folder / name).write_text(TEXT.replace("tach", "$\\bad{$"))
+    (folder / name).write_text(TEXT.replace("tach", "$\\bad{$"), encoding="utf-8")
     for _ in range(2):  # A list of edges may be replaced by the next.
         assert main(["a.csv", name, "--edges", "e.csv", "--plot", "p.png"]) == 0
-    with open("e.csv") as file:
+    with open("e.csv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 20 and rows[0]["rpm"] == ""
     assert [float(rows[1][key]) for key in ("time_s", "revolutions", "rpm")] == pytest.approx([0.16, 1, 600])
@@ -164,7 +164,7 @@ def test_a_narrow_second_mark_draws_advice_that_counts_it(capsys):
     ids=["seconds", "millis", "dates", "intervals"],
 )
 def test_events(folder, capsys, text, flags):
-    (folder / "log.txt").write_text(text)
+    (folder / "log.txt").write_text(text, encoding="utf-8")
     found = result(capsys, "log.txt", "--events", *flags, "--plot", "p.png")
     assert (found["count"], found["rpm"], found["warnings"]) == (21, pytest.approx(600), [])
 
@@ -181,7 +181,7 @@ def test_events(folder, capsys, text, flags):
     ],
 )
 def test_events_in_a_window_report_its_duration(folder, capsys, window, count, duration):
-    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)))
+    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)), encoding="utf-8")
     found = result(capsys, "log.txt", "--events", "times", *window.split())
     assert (found["count"], found["duration"]) == (count, pytest.approx(duration))
 
@@ -199,7 +199,7 @@ def test_the_warnings_of_a_list_of_events_keep_their_doubts(monkeypatch):
 
 @pytest.mark.parametrize("flags", [[], ["--fs", "100"]])
 def test_timestamps_without_events_are_told_of_it(folder, capsys, flags):
-    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)))
+    (folder / "log.txt").write_text("".join(f"{k / 10}\n" for k in range(21)), encoding="utf-8")
     main(["log.txt", *flags])
     assert "--events times" in " ".join("".join(capsys.readouterr()).split())
 
@@ -253,6 +253,6 @@ def test_a_bad_value_is_refused_once_before_any_file_is_read(capsys, flags):
 
 @pytest.mark.parametrize("separator", ",;|")
 def test_a_name_stays_text_under_any_list_separator(folder, separator):
-    (folder / f"a{separator}=1+1.csv").write_text(TEXT)
+    (folder / f"a{separator}=1+1.csv").write_text(TEXT, encoding="utf-8")
     main([f"a{separator}=1+1.csv", "--edges", "e.csv"])
-    assert f"a{separator}'=1+1.csv" in (folder / "e.csv").read_text()
+    assert f"a{separator}'=1+1.csv" in (folder / "e.csv").read_text(encoding="utf-8")

@@ -27,7 +27,7 @@ LINES = 11  # A header, and the ten edges of one file.
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in {"a.csv": TEXT, **OLD}.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
     return tmp_path
 
 
@@ -42,14 +42,14 @@ def contents(folder):
 
 
 def lines(name):
-    return Path(name).read_text().splitlines()
+    return Path(name).read_text(encoding="utf-8").splitlines()
 
 
 @pytest.mark.parametrize("flag, name", [("--edges", "e.csv"), ("--speed", "s.csv"), ("--plot", "p.png")])
 @pytest.mark.parametrize("is_new", [False, True], ids=["old", "new"])
 def test_an_interrupt_in_the_midst_of_writing_changes_nothing(folder, monkeypatch, flag, name, is_new):
     def write_a_little(path, *_, **__):
-        path.write_text("time_s")
+        path.write_text("time_s", encoding="utf-8")
         raise KeyboardInterrupt
 
     monkeypatch.setattr(exports, "_append", write_a_little)
@@ -156,13 +156,13 @@ def test_a_file_in_a_protected_folder_is_still_written(folder):
 
 def test_a_named_pipe_is_written_to_and_not_replaced(folder):
     os.mkfifo("pipe")
-    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)) as reader:
+    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), encoding="utf-8") as reader:
         assert main(["a.csv", "--edges", "pipe"]) == 0
         assert len(reader.readlines()) == LINES and (folder / "pipe").is_fifo()
 
 
 def test_edges_sent_to_standard_output_follow_the_result():
-    with open("all.txt", "w") as file:
+    with open("all.txt", "w", encoding="utf-8") as file:
         subprocess.run([*COMMAND, "a.csv", "--json", "--edges", "/dev/stdout"], stdout=file, check=True)
     result, *edges = lines("all.txt")
     assert result.startswith("{") and len(edges) == LINES

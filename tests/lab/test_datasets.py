@@ -47,10 +47,10 @@ def test_a_bad_download_is_not_kept(served, tmp_path):
 
 def test_a_changed_local_copy_is_refused_and_left_alone(served, tmp_path):
     path = datasets.locate(served[0], tmp_path, download=True)
-    path.write_text("mine")
+    path.write_text("mine", encoding="utf-8")
     with pytest.raises(InputError, match="checksum"):
         datasets.locate(served[0], tmp_path, download=True)
-    assert path.read_text() == "mine"
+    assert path.read_text(encoding="utf-8") == "mine"
 
 
 def test_only_the_real_chapter_is_skipped_without_the_files(tmp_path, monkeypatch):
@@ -60,7 +60,9 @@ def test_only_the_real_chapter_is_skipped_without_the_files(tmp_path, monkeypatc
 
 
 def test_the_example_is_what_its_generator_makes():
-    assert (datasets.data_folder() / "simulated_spindle.csv").read_text() == datasets.example_text()
+    assert (datasets.data_folder() / "simulated_spindle.csv").read_text(
+        encoding="utf-8"
+    ) == datasets.example_text()
 
 
 @pytest.mark.parametrize("name", ["320rpm_2.mat", "run2_rpm320.tdms", "lathe 320 RPM.txt", "rpm_320.0_a.csv"])
@@ -75,5 +77,5 @@ def test_an_unclear_name_asks_for_a_manifest(tmp_path, name):
     (tmp_path / name).touch()
     with pytest.raises(InputError, match="manifest"):
         experiment.nominal_speeds(tmp_path)
-    (tmp_path / "manifest.csv").write_text(f"\ufefffile;nominal_rpm\n{name};54,5\n")
+    (tmp_path / "manifest.csv").write_text(f"\ufefffile;nominal_rpm\n{name};54,5\n", encoding="utf-8")
     assert experiment.nominal_speeds(tmp_path) == {name: 54.5}
