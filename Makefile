@@ -3,20 +3,53 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-PYTEST := $(BIN)/python -m pytest -n 2
+JOBS ?= 2
+PYTEST := $(BIN)/python -m pytest -n $(JOBS)
 NBVAL := --nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg --dist loadscope
+RENDER := $(BIN)/jupyter-book build --all --warningiserror --keep-going
+
+# The slow chapters come first, so that the quick ones fill the time beside them.
+SLOW_NOTEBOOKS := $(wildcard notebooks/0[347]_*.ipynb)
+NOTEBOOKS := $(SLOW_NOTEBOOKS) $(filter-out $(SLOW_NOTEBOOKS),$(wildcard notebooks/*.ipynb))
+
+# The book is rendered from a copy of its sources, in which each notebook has been run afresh.
+SOURCE := _build/source
+RUNS := $(addprefix $(SOURCE)/,$(NOTEBOOKS))
+PACKAGE := $(shell find pwc_tda -name '*.py' -o -name '*.toml' -o -name '*.mplstyle')
 
 # The tests and the studies bring their own workers; idle BLAS threads would only slow them.
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test lint nbval notebooks lab data fit bench lock
+.PHONY: book runs preview test test-all lint nbval notebooks lab data fit bench lock FORCE
+.DELETE_ON_ERROR:
 
 book: $(READY)
-	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
+	$(MAKE) --jobs $(JOBS) runs
+	rm -rf $(SOURCE)/book
+	cp -R _config.yml _toc.yml book $(SOURCE)
+	$(RENDER) $(SOURCE) --path-output .
+
+runs: $(RUNS)
+
+$(SOURCE)/notebooks/%.ipynb: notebooks/%.ipynb $(PACKAGE) $(wildcard data/*.csv) $(READY)
+	$(BIN)/python -m pwc_tda.lab.refresh $< --into $(@D)
+
+# Chapter 8 runs again when its recordings come or go. This file changes only then.
+$(SOURCE)/notebooks/08_real_recordings.ipynb: _build/recordings.txt
+_build/recordings.txt: $(READY) FORCE
+	@mkdir -p $(@D)
+	@$(BIN)/python -c 'from pwc_tda.lab import datasets as d; print(d.reason_to_skip(d.REAL_CHAPTER))' > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+preview: $(READY)
+	$(RENDER) .
 
 test: lint
-	$(PYTEST) --doctest-modules tests pwc_tda/pulses/find.py
-	$(PYTEST) $(NBVAL) notebooks
+	$(PYTEST) -m "not slow" --ignore tests/browser --doctest-modules tests pwc_tda
+	$(PYTEST) $(NBVAL) $(NOTEBOOKS)
+
+test-all: test book
+	$(PYTEST) -m slow tests
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -24,10 +57,10 @@ lint: $(READY)
 	$(BIN)/mypy
 
 nbval: $(READY)
-	$(PYTEST) $(NBVAL) notebooks
+	$(PYTEST) $(NBVAL) $(NOTEBOOKS)
 
 notebooks: $(READY)
-	$(BIN)/python -m pwc_tda.lab.refresh notebooks/*.ipynb
+	printf '%s\n' $(NOTEBOOKS) | xargs -P $(JOBS) -n 1 $(BIN)/python -m pwc_tda.lab.refresh
 	$(BIN)/python -m pwc_tda.lab.cover book/cover.png
 
 lab: $(READY)

@@ -4,9 +4,9 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [_build, build, ".*", "**/.*", book/performance_results.md]
 
+# papermill runs the notebooks, under make's own rules. This build only renders their outputs.
 execute:
-  execute_notebooks: cache
-  timeout: 1200
+  execute_notebooks: "off"
   stderr_output: remove
 
 parse:
@@ -23,10 +23,8 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
-    caching: book/_ext
     launching: book/_ext
     sources: book/_ext
-    stored_outputs: book/_ext
     verdicts: book/_ext
   config:
     autodoc_member_order: bysource
@@ -40,8 +38,6 @@ sphinx:
       navbar_persistent: []
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
-    nb_execution_show_tb: true
-    nb_execution_raise_on_error: true
     # Sliders use their plain HTML form, so that no page loads a script from outside.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]

@@ -1,41 +1,74 @@
-"""Rerun notebooks and store their outputs: ``python -m pwc_tda.lab.refresh NOTEBOOK...``."""
+"""Run notebooks with papermill, and keep their outputs: ``python -m pwc_tda.lab.refresh NOTEBOOK...``.
 
-import sys
+Each notebook is replaced by its run, unless ``--into`` names another folder for the runs.
+"""
+
+import argparse
 from pathlib import Path
 
 import nbformat
 import papermill
+from nbformat import NotebookNode
 
 from .datasets import reason_to_skip
 
+KEPT_CELL_METADATA = ("tags", "mystnb", "jupyter")
+"""The rest, such as papermill's timings, differs on every run."""
 
-def refresh(path: Path) -> None:
-    """Run a notebook, and replace it only if it ran to the end. What differs on every run is left out."""
+STORED_OUTPUTS_NOTE = (
+    "In this build the outputs are stored from an earlier run, since the recordings were absent."
+)
+
+
+def refresh(path: Path, into: Path | None = None) -> None:
+    """Run a notebook, and write it only if it ran to the end."""
     notebook = papermill.execute_notebook(
         path, None, cwd=path.parent, kernel_name="python3", progress_bar=False
     )
+    _drop_what_varies(notebook)
+    nbformat.write(notebook, into / path.name if into else path)
+
+
+def copy_with_a_note(path: Path, into: Path) -> None:
+    """Copy a notebook that cannot run here, and say under its opening that the outputs are not fresh."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells[0].source += f"\n\n{STORED_OUTPUTS_NOTE}"
+    nbformat.write(notebook, into / path.name)
+
+
+def _drop_what_varies(notebook: NotebookNode) -> None:
+    """Leave out whatever differs between two runs that have the same results."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"},
     }
     for cell in notebook.cells:
         cell.metadata = {
-            key: value
-            for key, value in cell.metadata.items()
-            if value and key in ("tags", "mystnb", "jupyter")
+            key: value for key, value in cell.metadata.items() if value and key in KEPT_CELL_METADATA
         }
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
             for output in cell.outputs:
                 # A widget dies with its kernel. The slider's HTML form stays.
                 output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
-    nbformat.write(notebook, path)
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m pwc_tda.lab.refresh", description=__doc__)
+    parser.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK")
+    parser.add_argument("--into", type=Path, metavar="FOLDER", help="write the runs here")
+    options = parser.parse_args(argv)
+    if options.into:
+        options.into.mkdir(parents=True, exist_ok=True)
+    for path in options.notebooks:
+        if reason := reason_to_skip(path):
+            print(f"{path} keeps its stored outputs: {reason}")
+            if options.into:
+                copy_with_a_note(path, options.into)
+        else:
+            print(f"Running {path}", flush=True)
+            refresh(path, options.into)
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        if reason := reason_to_skip(name):
-            print(f"{name} keeps its stored outputs: {reason}")
-        else:
-            print(f"Running {name}", flush=True)
-            refresh(Path(name))
+    main()

@@ -9,6 +9,8 @@ import yaml
 
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 SITE = ROOT / "_build" / "html"
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]

@@ -15,6 +15,8 @@ from playwright.sync_api import expect
 
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 expect.set_options(timeout=120_000)
 SETTINGS = {
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
