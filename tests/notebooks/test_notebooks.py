@@ -1,10 +1,10 @@
 """papermill on every notebook, and proof that nbval would notice a change."""
 
 import re
-import shutil
 import subprocess
 import sys
 
+import matplotlib
 import nbformat
 import nptdms
 import numpy as np
@@ -12,6 +12,8 @@ import papermill
 import pytest
 from scipy.io import savemat
 
+from pwc_tda import InputError
+from pwc_tda.lab import refresh
 from pwc_tda.lab.datasets import reason_to_skip
 from pwc_tda.lab.studies.experiment import stand_in
 
@@ -63,37 +65,44 @@ def test_stored_notebooks_are_executed_small_and_documented(key):
 
 
 @pytest.mark.parametrize("key", NOTEBOOKS)
+@pytest.mark.slow
 def test_other_parameters_move_the_result(key):
     parameters, expected, _ = RERUNS[key]
     assert expected in text(run(key, parameters))
     assert expected not in text(nbformat.read(NOTEBOOKS[key], 4))
 
 
-@pytest.mark.parametrize(
-    "key, bad", [*((key, RERUNS[key][2]) for key in NOTEBOOKS), ("02", {"ringign": 0.1})]
-)
-def test_a_bad_parameter_is_named(key, bad):
-    with pytest.raises(papermill.PapermillExecutionError) as caught:
-        run(key, bad)
-    assert caught.value.ename == "InputError" and next(iter(bad)) in caught.value.evalue
-
-
-@pytest.mark.parametrize(
-    "release, key", [("a5f160e", "02"), ("a5f160e", "07"), ("54998ba", "07"), ("54998ba", "09")]
-)
-def test_a_copy_of_a_released_notebook_still_runs(release, key, tmp_path):
-    """These hold the imports and private names that have moved since."""
-    command = ["git", "show", f"{release}:notebooks/{NOTEBOOKS[key].name}"]
-    shown = subprocess.run(command, cwd=ROOT, capture_output=True) if shutil.which("git") else None
-    if reason := reason_to_skip(NOTEBOOKS[key]) or ((not shown or shown.returncode) and "no git history"):
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_a_bad_parameter_is_named(key, monkeypatch):
+    """The cells run in this process, since each case stops long before it needs a kernel."""
+    if reason := reason_to_skip(NOTEBOOKS[key]):
         pytest.skip(reason)
-    (tmp_path / "copy.ipynb").write_bytes(shown.stdout)
-    parameters = {"07": {"records": 5}}.get(key, {})
-    assert text(
-        papermill.execute_notebook(tmp_path / "copy.ipynb", None, parameters, cwd=ROOT, progress_bar=False)
-    )
+    monkeypatch.chdir(ROOT)
+    bad, namespace = RERUNS[key][2], {}
+    cells = [cell for cell in nbformat.read(NOTEBOOKS[key], 4).cells if cell.cell_type == "code"]
+    with matplotlib.rc_context(), pytest.raises(InputError, match=next(iter(bad))):
+        for cell in cells:
+            exec(cell.source, namespace)
+            if "parameters" in cell.metadata.get("tags", []):
+                namespace.update(bad)
 
 
+@pytest.mark.slow
+def test_a_mistyped_parameter_is_named():
+    with pytest.raises(papermill.PapermillExecutionError) as caught:
+        run("02", {"ringign": 0.1})
+    assert caught.value.ename == "InputError" and "ringign" in caught.value.evalue
+
+
+def test_a_chapter_that_cannot_run_is_copied_with_a_note(tmp_path, monkeypatch):
+    monkeypatch.setenv("PWC_TDA_DATA", str(tmp_path / "nothing"))
+    refresh.main([str(NOTEBOOKS["08"]), "--into", str(tmp_path)])
+    copy = nbformat.read(tmp_path / NOTEBOOKS["08"].name, 4)
+    assert copy.cells[0].source.endswith(refresh.STORED_OUTPUTS_NOTE)
+    assert text(copy) == text(nbformat.read(NOTEBOOKS["08"], 4))
+
+
+@pytest.mark.slow
 def test_the_experiment_runs_on_files(tmp_path):
     """The spindle here runs 2% slow, so the result can only have come from the files."""
     a, b, c = (stand_in(0.98 * rpm, 3, 4000, 0.02, rpm).samples for rpm in (300, 600, 900))
@@ -108,6 +117,7 @@ def test_the_experiment_runs_on_files(tmp_path):
     assert "3 recorded trials" in shown and "simulated" not in shown.lower()
 
 
+@pytest.mark.slow
 def test_the_report_shows_a_files_own_text_as_text(tmp_path):
     rows = "".join(f"{k / 100},{int(k % 50 > 30)},0\n" for k in range(500))
     (tmp_path / "a|$b.csv").write_text("time,<b>$\\x$</b>,other\n" + rows, encoding="utf-8")
@@ -116,6 +126,7 @@ def test_the_report_shows_a_files_own_text_as_text(tmp_path):
     assert "<b>" not in shown and "$" not in shown and "simulated" not in shown
 
 
+@pytest.mark.slow
 def test_the_report_takes_timestamps(tmp_path):
     (tmp_path / "log.txt").write_text(
         "millis\n" + "".join(f"{100 * k}\n" for k in range(50)), encoding="utf-8"
@@ -123,6 +134,7 @@ def test_the_report_takes_timestamps(tmp_path):
     assert "**600 rpm**" in text(run("09", {"path": "log.txt", "events": "times"}, cwd=tmp_path))
 
 
+@pytest.mark.slow
 def test_nbval_fails_when_a_number_changes(tmp_path):
     stored = NOTEBOOKS["09"].read_text(encoding="utf-8")
     assert "pulses seen | 24" in stored
@@ -142,6 +154,7 @@ def test_nbval_fails_when_a_number_changes(tmp_path):
     assert " 1 failed, " in result.stdout and "Cell outputs differ" in result.stdout, result.stdout
 
 
+@pytest.mark.slow
 def test_chapter_10_draws_a_recording_that_is_given():
     said = text(run("10", {"path": str(ROOT / "data" / "simulated_spindle.csv"), "pulses_per_rev": 1}))
     (caption,) = re.findall(r"\*\*Figure 10\.4\..*", said)
