@@ -18,10 +18,57 @@ from ...paper.fourier import first_strong_bin, spectrum
 from ...paper.models import pulse_wave
 from ...pulses import find_pulses
 
+MAX_WORKERS = 8
+"""Each worker holds signals of its own, so this bounds the memory on a host with many cores."""
+
+BATCHES_OF_A_STUDY = 200
+"""A grid is shared out in at most this many batches: enough for a progress bar, and cheap to send."""
+
+SPARE_CYCLES = 16
+"""A record draws twice its nominal cycles and this many more, so that even short ones fill it."""
+
+PHASE_MARGIN_CYCLES = 1e-4
+"""This is far more than single precision can move a phase, so no sample is wrongly taken to be low."""
+
+PAPER_W = 3
+"""The paper's w: a bin is strong if its amplitude is above the largest divided by this."""
+
+CENTROID_SMOOTHING_BINS = 3
+"""The spectrum is smoothed by a Gaussian of this deviation, which joins a ragged peak into one."""
+
+CENTROID_W = 1.5
+"""The w that finds a first guess in the smoothed power. It is small, to land near the peak's top."""
+
+CENTROID_WINDOW_SHARE = 0.3
+"""The centre is taken over this share of its frequency on each side, well short of the next harmonic."""
+
+CENTROID_PASSES = 4
+"""How often the window is moved to the centre that it last gave, to forget the first guess."""
+
+BAND_QUANTILES = (0.16, 0.84)
+"""The ends of the paper's 68% band, which spans one standard error on each side."""
+
+Rule = Callable[[Array], Array]
+"""From thresholded signals, one a row, to the speed of each in pulses a sample."""
+
 
 @dataclass(frozen=True)
 class Design:
-    """The settings of the paper's Table 1. `endpoint` puts the last sample at the end of the last period."""
+    """The settings of the paper's Table 1.
+
+    Attributes
+    ----------
+    duty
+        The share of a period that is high, δ.
+    periods
+        The length of a record in nominal periods, n.
+    density
+        The samples for each nominal period, m.
+    replicates
+        The trials at each grid point.
+    endpoint
+        Whether the last sample lies at the very end of the last period, or one step before it.
+    """
 
     duty: float = 0.05
     periods: int = 32
@@ -31,57 +78,139 @@ class Design:
 
     def __post_init__(self) -> None:
         number("duty", self.duty, 0.001, 0.5)
-        for name, least in (("periods", 4), ("density", 4), ("replicates", 1)):
-            object.__setattr__(self, name, whole(name, getattr(self, name), least))
+        object.__setattr__(self, "periods", whole("periods", self.periods, low=4))
+        object.__setattr__(self, "density", whole("density", self.density, low=4))
+        object.__setattr__(self, "replicates", whole("replicates", self.replicates, low=1))
 
     @property
     def size(self) -> int:
+        """The samples in one record."""
         return self.periods * self.density
 
     @property
     def rate(self) -> float:
         """Samples in one nominal period."""
-        return (self.size - self.endpoint) / self.periods
+        steps = self.size - 1 if self.endpoint else self.size
+        return steps / self.periods
 
 
 def trials(design: Design, ringing: float, accordion: float, seed: int) -> Array:
-    """Return the accordion model's thresholded signals, one replicate a row."""
+    """Simulate one grid point: return the accordion model's thresholded signals, one replicate a row.
+
+    Most samples lie too far from a pulse for any ringing to make them high. Every sample gets its
+    random offset, but the wave is worked out only for the others.
+
+    Examples
+    --------
+    >>> design = Design(duty=0.3, periods=4, density=4, replicates=1, endpoint=False)
+    >>> trials(design, ringing=0, accordion=0, seed=0).astype(int)
+    array([[1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0]])
+    """
     rng = np.random.default_rng(seed)
-    rows, cycles = design.replicates, 2 * design.periods + 16
-    elapsed = np.arange(design.size) / design.rate
-    lengths = rng.uniform(1 - accordion, 1 + accordion, (rows, cycles))
+    times = np.arange(design.size) / design.rate
+    starts, lengths = _draw_cycles(rng, design, accordion)
+    draws = rng.random(design.replicates * design.size, dtype=np.float32)
+
+    first_sample = np.searchsorted(times, starts)
+    samples_held = np.diff(first_sample, axis=1, append=design.size)
+    cycle, place = _near_pulses(design, ringing, lengths.ravel(), samples_held.ravel())
+    column = first_sample.ravel()[cycle] + place
+    row = cycle // starts.shape[1]
+    sample = row * design.size + column
+
+    frequencies = 1 / lengths.ravel()
+    phase = (times[column] - starts.ravel()[cycle]) * frequencies[cycle]
+    offsets = (draws[sample] - 0.5) * np.float32(2 * ringing * design.duty)
+    high = np.zeros(draws.size, bool)
+    high[sample] = pulse_wave(phase.astype(np.float32) + offsets, design.duty)
+    return high.reshape(design.replicates, design.size)
+
+
+def _draw_cycles(rng: np.random.Generator, design: Design, accordion: float) -> tuple[Array, Array]:
+    """Return the starts and the lengths of enough cycles to fill each replicate, one replicate a row."""
+    shape = design.replicates, 2 * design.periods + SPARE_CYCLES
+    lengths = rng.uniform(1 - accordion, 1 + accordion, shape)
     starts = np.cumsum(lengths, axis=1) - lengths
-    # The phase is linear within a cycle, so spread each cycle's line over the samples that it holds.
-    held = np.diff(np.searchsorted(elapsed, starts), axis=1, append=design.size).ravel()
-    slope = np.repeat((1 / lengths).ravel(), held).reshape(rows, -1)
-    phase = (elapsed - np.repeat(starts.ravel(), held).reshape(rows, -1)) * slope
-    offsets = rng.random(phase.shape, dtype=np.float32) - 0.5
-    return pulse_wave(phase.astype(np.float32) + offsets * np.float32(2 * ringing * design.duty), design.duty)
+    needed = np.count_nonzero(starts.min(axis=0) <= design.periods + PHASE_MARGIN_CYCLES)
+    return starts[:, :needed].copy(), lengths[:, :needed].copy()
+
+
+def _near_pulses(design: Design, ringing: float, lengths: Array, samples_held: Array) -> tuple[Array, Array]:
+    """Return the samples that may be high, each as the number of its cycle and its place in that cycle.
+
+    A cycle's head lies in or just after its own pulse, and its tail just before the next.
+    """
+    reach = ringing * design.duty + PHASE_MARGIN_CYCLES
+    samples_a_cycle = lengths * design.rate
+    head = np.floor((design.duty + reach) * samples_a_cycle) + 1
+    tail = np.floor(reach * samples_a_cycle) + 1
+    near = np.minimum(head + tail, samples_held).astype(int)
+    skipped = samples_held - near
+    cycle = np.repeat(np.arange(len(near)), near)
+    rank = _ranks_in_groups(near)
+    return cycle, np.where(rank < head[cycle], rank, rank + skipped[cycle])
+
+
+def _ranks_in_groups(sizes: Array) -> Array:
+    """Number the members of consecutive groups, from 0 in each.
+
+    >>> _ranks_in_groups(np.array([2, 0, 3]))
+    array([0, 1, 0, 1, 2])
+    """
+    firsts = np.cumsum(sizes) - sizes
+    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)
 
 
 def paper_speed(high: Array, highest: bool = False) -> Array:
     """Return the paper's rule on each row, in pulses a sample: NaN where under two gaps pass μ.
 
-    Of equally wide splits it takes the lowest, or else the `highest`.
+    This is :func:`one_paper_speed` for many signals at once. Of equally wide splits it takes the
+    lowest, or else the `highest`.
+
+    Examples
+    --------
+    The first row is high at 0, 1, 4, 5, 8 and 9, so its gaps are 1, 3, 1, 3, 1. The split lies between
+    1 and 3, and the wide gaps end at 4 and 8: one period in four samples. The second has one wide gap.
+
+    >>> high = np.array([[1, 1, 0, 0, 1, 1, 0, 0, 1, 1], [1, 1, 0, 0, 0, 0, 0, 0, 1, 1]], bool)
+    >>> paper_speed(high).tolist()
+    [0.25, nan]
     """
-    rows = len(high)
-    row, at = np.divmod(np.flatnonzero(high), high.shape[1])
-    sizes = np.bincount(row, minlength=rows)
-    points = np.full((rows, max(3, sizes.max())), np.nan, np.float32)
-    points[row, np.arange(len(row)) - (np.cumsum(sizes) - sizes)[row]] = at
-    gaps = np.diff(points)
+    points = _high_samples(high)
+    gaps, gap_ends = np.diff(points), points[:, 1:]
+    is_wide = gaps > _death_below_split(gaps, highest)[:, None]
+    rows = np.arange(len(high))
+    first_edge = gap_ends[rows, np.argmax(is_wide, axis=1)]
+    last_edge = gap_ends[rows, _last_argmax(is_wide)]
+    periods = is_wide.sum(axis=1) - 1
+    undefined = np.full(len(high), np.nan)
+    return np.divide(periods, last_edge - first_edge, out=undefined, where=periods > 0)
+
+
+def _high_samples(high: Array) -> Array:
+    """Return the numbers of each row's high samples, padded with NaN to one length."""
+    row, column = np.divmod(np.flatnonzero(high), high.shape[1])
+    counts = np.bincount(row, minlength=len(high))
+    width = max(3, counts.max())  # It takes three points to have two deaths, and so a split.
+    points = np.full((len(high), width), np.nan, np.float32)
+    points[row, _ranks_in_groups(counts)] = column
+    return points
+
+
+def _death_below_split(gaps: Array, highest: bool) -> Array:
+    """Return for each row the death just below the widest split of its diagram."""
     deaths = np.sort(gaps)
-    every = np.arange(rows)
-    jumps = np.fmax(np.diff(deaths), -1)
-    widest = jumps.shape[1] - 1 - np.argmax(jumps[:, ::-1], axis=1) if highest else np.argmax(jumps, axis=1)
-    below = deaths[every, widest]
-    wide = gaps > below[:, None]
-    count = wide.sum(axis=1)
-    span = points[every, -1 - np.argmax(wide[:, ::-1], axis=1)] - points[every, 1 + np.argmax(wide, axis=1)]
-    return np.divide(count - 1, span, out=np.full(rows, np.nan), where=count > 1)
+    jumps = np.fmax(np.diff(deaths), -1)  # The padding's NaN becomes −1, which loses to any true jump.
+    widest = _last_argmax(jumps) if highest else np.argmax(jumps, axis=1)
+    return deaths[np.arange(len(deaths)), widest]
 
 
-def fourier_speed(high: Array, w: float = 3) -> Array:
+def _last_argmax(values: Array) -> Array:
+    """Return the last column at which each row has its maximum."""
+    return values.shape[1] - 1 - np.argmax(values[:, ::-1], axis=1)
+
+
+def fourier_speed(high: Array, w: float = PAPER_W) -> Array:
     """Return the paper's Fourier rule on each row, in pulses a sample."""
     return first_strong_bin(spectrum(high.astype(np.float32)), w) / high.shape[1]
 
@@ -92,10 +221,14 @@ def centroid_speed(high: Array) -> Array:
 
     power = spectrum(high.astype(np.float32)) ** 2
     bins = np.arange(power.shape[1])
-    centre = first_strong_bin(gaussian_filter1d(power, 3, axis=1), 1.5).astype(float)
-    for _ in range(4):
-        near = power * (np.abs(bins - centre[:, None]) <= 0.3 * centre[:, None] + 1)
-        centre = near @ bins / np.maximum(near.sum(axis=1), 1e-30)
+    smoothed = gaussian_filter1d(power, CENTROID_SMOOTHING_BINS, axis=1)
+    centre = first_strong_bin(smoothed, CENTROID_W).astype(float)
+    for _ in range(CENTROID_PASSES):
+        half_window = CENTROID_WINDOW_SHARE * centre[:, None] + 1
+        in_window = np.abs(bins - centre[:, None]) <= half_window
+        peak = np.where(in_window, power, 0)
+        total = np.maximum(peak.sum(axis=1), 1e-30)  # A constant signal has no power to divide by.
+        centre = peak @ bins / total
     return centre / high.shape[1]
 
 
@@ -122,8 +255,11 @@ def one_paper_speed(high: Array, times: Array | None = None) -> float:
     deaths = np.sort(gaps)
     if len(deaths) < 2:
         return np.nan
-    edges = points[1:][gaps > deaths[np.argmax(np.diff(deaths))]]
-    return float((len(edges) - 1) / (edges[-1] - edges[0])) if len(edges) > 1 else np.nan
+    below_split = deaths[np.argmax(np.diff(deaths))]
+    edges = points[1:][gaps > below_split]
+    if len(edges) < 2:
+        return np.nan
+    return float((len(edges) - 1) / (edges[-1] - edges[0]))
 
 
 def run_times(signals: Array) -> Array:
@@ -133,12 +269,9 @@ def run_times(signals: Array) -> Array:
         start = time.perf_counter()
         one_paper_speed(high)
         middle = time.perf_counter()
-        first_strong_bin(spectrum(high), 3)
+        first_strong_bin(spectrum(high), PAPER_W)
         seconds[:, k] = middle - start, time.perf_counter() - middle
     return seconds
-
-
-Rule = Callable[[Array], Array]
 
 
 def run_study(
@@ -147,6 +280,7 @@ def run_study(
     accordion: ArrayLike,
     rules: Sequence[Rule] = (paper_speed, fourier_speed),
     seed: int = 48824,
+    *,
     executor: Executor | None = None,
     progress: str | None = None,
 ) -> Array:
@@ -161,7 +295,7 @@ def run_study(
         on how the work is shared out.
     executor
         Any :mod:`concurrent.futures` executor, such as Dask's ``client.get_executor()``. By
-        default there is one thread for each core.
+        default there is one thread for each usable core, up to `MAX_WORKERS`.
     progress
         The label of a progress bar, if one is wanted.
 
@@ -171,32 +305,48 @@ def run_study(
         Speeds as shares of the nominal, shaped (rule, grid..., replicate). NaN marks an undefined trial.
     """
     alphas, epsilons = np.broadcast_arrays(np.asarray(ringing, float), np.asarray(accordion, float))
-    if not (alphas.size and (alphas >= 0).all() and ((epsilons >= 0) & (epsilons <= 1)).all()):
+    in_range = (alphas >= 0) & (epsilons >= 0) & (epsilons <= 1)
+    if not in_range.size or not in_range.all():
         raise InputError("a study needs at least one point, with ringing from 0 and accordion from 0 to 1")
     seed = whole("seed", seed, 0)
-    points = [(a, e, seed + k) for k, (a, e) in enumerate(zip(alphas.flat, epsilons.flat, strict=True))]
-    length = 1 + len(points) // 200
-    batches = [points[k : k + length] for k in range(0, len(points), length)]
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
+    seeds = range(seed, seed + alphas.size)
+    points = list(zip(alphas.flat, epsilons.flat, seeds, strict=True))
+    batch_size = 1 + len(points) // BATCHES_OF_A_STUDY
+    batches = [points[k : k + batch_size] for k in range(0, len(points), batch_size)]
+    with ThreadPoolExecutor(worker_count()) as threads:
         results = (executor or threads).map(partial(_run_points, design, rules), batches)
         if progress:
             from tqdm import tqdm
 
             results = iter(tqdm(results, progress, len(batches), leave=False, mininterval=1))
         speeds = np.concatenate(list(results))
-    return np.moveaxis(speeds.reshape(*alphas.shape, len(rules), -1), -2, 0)
+    on_the_grid = speeds.reshape(*alphas.shape, len(rules), design.replicates)
+    return np.moveaxis(on_the_grid, source=-2, destination=0)
+
+
+def worker_count() -> int:
+    """Return the size for a pool: the cores that this process may use, which can be few of the host's."""
+    if hasattr(os, "sched_getaffinity"):
+        return min(len(os.sched_getaffinity(0)), MAX_WORKERS)
+    return min(os.cpu_count() or 1, MAX_WORKERS)
 
 
 def _run_points(design: Design, rules: Sequence[Rule], points: list[tuple[float, float, int]]) -> Array:
-    signals = (trials(design, *point) for point in points)
-    return np.array([[rule(high) for rule in rules] for high in signals]) * design.rate
+    """Return the speeds of one batch as shares of the nominal, shaped (point, rule, replicate)."""
+    speeds = []
+    for ringing, accordion, seed in points:
+        high = trials(design, ringing, accordion, seed)
+        speeds.append([rule(high) for rule in rules])
+    return np.array(speeds) * design.rate
 
 
 def mean_error(speeds: Array, undefined_as_zero: bool = False) -> Array:
     """Return the relative error of the mean over the last axis, by default without the undefined trials."""
-    used = np.ones(speeds.shape, bool) if undefined_as_zero else ~np.isnan(speeds)
-    count = used.sum(axis=-1)
-    return np.nansum(speeds, axis=-1) / np.where(count, count, np.nan) - 1
+    total = np.nansum(speeds, axis=-1)
+    if undefined_as_zero:
+        return total / speeds.shape[-1] - 1
+    defined = np.count_nonzero(~np.isnan(speeds), axis=-1)
+    return total / np.where(defined > 0, defined, np.nan) - 1
 
 
 def bootstrap_band(values: Array, seed: int, resamples: int = 400) -> Array:
@@ -204,5 +354,5 @@ def bootstrap_band(values: Array, seed: int, resamples: int = 400) -> Array:
     size = values.shape[-1]
     draws = np.random.default_rng(seed).integers(size, size=(resamples, size))
     means = 1 + mean_error(values[..., draws])
-    low, high = np.quantile(means, [0.16, 0.84], axis=-1)
+    low, high = np.quantile(means, BAND_QUANTILES, axis=-1)
     return np.array([low, 1 + mean_error(values), high])
