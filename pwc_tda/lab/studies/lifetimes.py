@@ -5,33 +5,57 @@ import numpy as np
 from ...checks import Array
 from ...counter.rainflow import lifetimes
 
+MOST_WRONG_SHARE = 0.3
+"""Up to this share of a run is at the wrong level. From a third on, no run meets the hypothesis."""
+
 
 def spoiled(rng: np.random.Generator, runs: int = 8) -> tuple[Array, Array, Array]:
-    """Return a signal that starts low, its true runs, and the samples in each that are at the wrong level.
-
-    Those lie scattered, or in a few lumps, or at the very edges, where they do most harm.
-    """
+    """Return a signal that starts low, the lengths of its true runs, and the wrong samples in each."""
     lengths = rng.integers(20, 120, runs)
-    wrong = (lengths * rng.uniform(0, 0.3, runs)).astype(int)
+    wrong = (lengths * rng.uniform(0, MOST_WRONG_SHARE, runs)).astype(int)
     wrong[[0, -1]] = 0
     pieces = []
     for k, (length, count) in enumerate(zip(lengths, wrong, strict=True)):
-        along = np.arange(length)
-        liking = [rng.random(length), np.abs(along - rng.random() * length), rng.choice([-1, 1]) * along]
-        flipped = np.isin(along, np.argsort(liking[rng.integers(3)])[:count])
-        pieces.append(flipped ^ bool(k % 2))
+        true_level = k % 2 == 1
+        piece = np.full(length, true_level)
+        piece[_places_to_spoil(rng, length, count)] = not true_level
+        pieces.append(piece)
     return np.concatenate(pieces), lengths, wrong
 
 
+def _places_to_spoil(rng: np.random.Generator, length: int, count: int) -> Array:
+    """Choose `count` samples of a run: scattered, or in a lump, or at an edge, where they do most harm."""
+    places = np.arange(length)
+    scattered = rng.random(length)
+    in_a_lump = np.abs(places - rng.random() * length)
+    at_an_edge = rng.choice([-1, 1]) * places
+    ranking = (scattered, in_a_lump, at_an_edge)[rng.integers(3)]
+    return np.argsort(ranking)[:count]
+
+
 def separation(signal: Array, lengths: Array, wrong: Array) -> list[bool]:
-    """Check the theorem at each edge that meets its hypothesis, away from the ends of the record."""
+    """Tell whether the theorem holds at each edge that meets its hypothesis, away from the record's ends.
+
+    The arguments are what :func:`spoiled` returns. The theorem says that, of the changes that go the
+    edge's way in its two runs, one lies near the edge and lives long, and all the others live briefly.
+    """
     changes = np.flatnonzero(np.diff(signal)) + 1
-    life, ends, held = lifetimes(changes.astype(float)), np.cumsum(lengths), []
-    for i in range(1, len(lengths) - 2):
-        low, high = wrong[i : i + 2].max(), (lengths - 2 * wrong)[i : i + 2].min()
-        if low < high:
-            own = (changes > ends[i - 1]) & (changes < ends[i + 1]) & (signal[changes] == (i % 2 == 0))
-            best = np.argmax(life[own])
-            near = -2 * wrong[i] <= changes[own][best] - ends[i] <= 2 * wrong[i + 1]
-            held.append(bool(near and life[own][best] >= high and (np.delete(life[own], best) <= low).all()))
+    life = lifetimes(changes.astype(float))
+    run_ends = np.cumsum(lengths)
+    margins = lengths - 2 * wrong
+    held = []
+    for run in range(1, len(lengths) - 2):
+        longest_false_life = max(wrong[run], wrong[run + 1])
+        shortest_true_life = min(margins[run], margins[run + 1])
+        if longest_false_life >= shortest_true_life:
+            continue
+        edge_rises = run % 2 == 0
+        in_the_two_runs = (changes > run_ends[run - 1]) & (changes < run_ends[run + 1])
+        candidates = np.flatnonzero(in_the_two_runs & (signal[changes] == edge_rises))
+        best = candidates[np.argmax(life[candidates])]
+        others = candidates[candidates != best]
+        is_near = -2 * wrong[run] <= changes[best] - run_ends[run] <= 2 * wrong[run + 1]
+        lives_long = life[best] >= shortest_true_life
+        others_live_briefly = (life[others] <= longest_false_life).all()
+        held.append(bool(is_near and lives_long and others_live_briefly))
     return held
