@@ -12,39 +12,64 @@ def rises(high: Array) -> Array:
 
 
 def schmitt(values: Array, band: float) -> Array:
-    """Go high above ½ + `band`, and low again below ½ − `band`."""
-    firm = np.flatnonzero(np.abs(values - 0.5) > band)
-    return firm[rises(values[firm] > 0.5)]
+    """Return the rises of a Schmitt trigger, which goes high above ½ + `band` and low below ½ − `band`."""
+    outside_band = np.flatnonzero(np.abs(values - 0.5) > band)
+    return outside_band[rises(values[outside_band] > 0.5)]
 
 
 def hold_off(values: Array, band: float, wait: float) -> Array:
-    """A Schmitt trigger that ignores every rise for `wait` samples after one that it counts."""
-    found, edges = schmitt(values, band), []
+    """Return the rises of a Schmitt trigger that ignores any for `wait` samples after one that it counts."""
+    candidates = schmitt(values, band)
     # A record that starts high starts with the wait running.
-    next_ = np.searchsorted(found, wait / 2) if values[0] > 0.5 else 0
-    while next_ < len(found):
-        edges.append(found[next_])
-        next_ = np.searchsorted(found, found[next_] + wait, side="right")
+    position = np.searchsorted(candidates, wait / 2) if values[0] > 0.5 else 0
+    edges = []
+    while position < len(candidates):
+        edge = candidates[position]
+        edges.append(edge)
+        position = np.searchsorted(candidates, edge + wait, side="right")
     return np.array(edges, dtype=int)
 
 
 def debounce(values: Array, window: float, band: float = 0.15) -> Array:
-    """Average over `window` samples, and apply a Schmitt trigger."""
-    return schmitt(uniform_filter1d(values.clip(-1, 2), max(1, round(window)), mode="nearest"), band)
+    """Return the rises of a Schmitt trigger on the average over `window` samples."""
+    without_spikes = values.clip(-1, 2)  # One step beyond each level, so that no spike rules its window.
+    averaged = uniform_filter1d(without_spikes, size=max(1, round(window)), mode="nearest")
+    return schmitt(averaged, band)
 
 
 def integrator(values: Array, ceiling: float) -> Array:
-    """Count up while high and down while low, between 0 and `ceiling`, and switch at those limits.
+    """Return the rises of an integrating debouncer.
 
-    Its edges come late by the ceiling, which is taken off.
+    It counts up while the signal is high and down while it is low, between 0 and `ceiling`, and
+    switches at those limits. Its edges come late by the ceiling, which is taken off.
+
+    Examples
+    --------
+    The lone high sample never fills the counter, and the lone low one never empties it.
+
+    >>> integrator(np.array([0, 1, 0, 0, 1, 1, 1, 0, 1, 1]), ceiling=3).tolist()
+    [4]
     """
     high = values > 0.5
-    starts = np.append(0, np.flatnonzero(np.diff(high)) + 1)
-    output, edges = bool(high[0]), []
-    total = ceiling * output
-    for start, length in zip(starts.tolist(), np.diff(starts, append=len(high)).tolist(), strict=True):
-        if high[start] and not output and total + length >= ceiling:
-            edges.append(start - total)
-        total = min(total + length, ceiling) if high[start] else max(total - length, 0)
-        output = total == ceiling or (output and total > 0)
+    starts, lengths = runs(high)
+    output_is_high = bool(high[0])
+    total = ceiling if output_is_high else 0
+    edges = []
+    for start, length in zip(starts.tolist(), lengths.tolist(), strict=True):
+        if high[start]:
+            if not output_is_high and total + length >= ceiling:
+                edges.append(start - total)
+            total = min(total + length, ceiling)
+        else:
+            total = max(total - length, 0)
+        if total == ceiling:
+            output_is_high = True
+        elif total == 0:
+            output_is_high = False
     return np.array(edges)
+
+
+def runs(levels: Array) -> tuple[Array, Array]:
+    """Return the first sample and the length of each stretch at one level."""
+    starts = np.append(0, np.flatnonzero(np.diff(levels)) + 1)
+    return starts, np.diff(starts, append=len(levels))
