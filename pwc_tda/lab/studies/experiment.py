@@ -9,9 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...checks import InputError, positive
-from ...paper.fourier import fourier_rpm
 from ...paper.models import pulse_train
-from ...pulses import find_pulses
 from ...pulses.result import Pulses
 from ...readers import read
 from ...recording import Recording
@@ -34,7 +32,19 @@ TABLE_2 = {
 """The paper's nominal speeds in rpm, and the seconds recorded at each."""
 
 SUFFIXES = (".mat", ".tdms", ".csv", ".tsv", ".txt", ".dat", ".lvm", ".wav", ".npy", ".npz")
+"""A file with one of these endings is taken for a recording."""
+
+NOT_A_RECORDING = re.compile(r"\.|readme|licen[cs]e", re.IGNORECASE)
+"""A file whose name starts like this is hidden, or describes the folder."""
+
+HIGH_VOLTS = 5
+"""The stand-in's high level, as on the paper's tachometer."""
+
+NOISE_VOLTS = 0.05
+"""The standard deviation of the stand-in's noise."""
+
 Trials = Iterator[tuple[str, float, Recording]]
+"""The name, the nominal speed in rpm and the recording of each trial."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +61,11 @@ class Result:
 def stand_in(rpm: float, seconds: float, fs: float, ringing: float, seed: int | list[int]) -> Recording:
     """Simulate a 5 V tachometer at 50% duty, with 50 mV of noise, on a spindle at exactly `rpm`."""
     rng = np.random.default_rng(seed)
-    signal = pulse_train(60 / rpm, 0.5, fs, seconds, ringing=ringing, phase=rng.random(), seed=rng)
-    return Recording(5 * signal.samples + rng.normal(0, 0.05, len(signal.samples)), fs, channel="volts")
+    train = pulse_train(
+        60 / rpm, duty=0.5, fs=fs, duration=seconds, ringing=ringing, phase=rng.random(), seed=rng
+    )
+    noise = rng.normal(0, NOISE_VOLTS, len(train.samples))
+    return Recording(HIGH_VOLTS * train.samples + noise, fs, channel="volts")
 
 
 def simulated_trials(trials: int, fs: float, ringing: float, seed: int) -> Trials:
@@ -64,7 +77,8 @@ def simulated_trials(trials: int, fs: float, ringing: float, seed: int) -> Trial
 
 def recorded_trials(folder: str | Path, channel: str | int | None, fs: float | None) -> Trials:
     """Yield the name, the nominal speed and the recording of each file in `folder`."""
-    for name, nominal in sorted(nominal_speeds(Path(folder)).items(), key=lambda item: item[::-1]):
+    slowest_first = sorted((nominal, name) for name, nominal in nominal_speeds(Path(folder)).items())
+    for nominal, name in slowest_first:
         try:
             yield name, nominal, read(Path(folder, name), channel, fs)
         except InputError as error:
@@ -75,34 +89,42 @@ def nominal_speeds(folder: Path) -> dict[str, float]:
     """Return each file's nominal speed: from ``manifest.csv`` if there is one, else from its name."""
     if not folder.is_dir():
         raise InputError(f"data_dir {str(folder)!r} is not a folder")
-    speeds = {}
-    if (folder / "manifest.csv").exists():
-        lines = (folder / "manifest.csv").read_text("utf-8-sig").splitlines()
-        for row in csv.DictReader(
-            lines, delimiter=";" if ";" in "".join(lines[:1]) else ",", skipinitialspace=True
-        ):
-            try:
-                speeds[row["file"]] = positive("nominal_rpm", float(row["nominal_rpm"].replace(",", ".")))
-            except (KeyError, AttributeError, ValueError) as error:
-                raise InputError(
-                    f"manifest.csv needs a file and a nominal_rpm above zero, not {row}"
-                ) from error
+    manifest = folder / "manifest.csv"
+    if manifest.exists():
+        speeds = _speeds_in_manifest(manifest)
     else:
-        for path in sorted(folder.iterdir()):
-            if path.suffix.lower() in SUFFIXES and not re.match(r"\.|readme|licen[cs]e", path.name, re.I):
-                speeds[path.name] = _speed_in_name(path)
+        speeds = {path.name: _speed_in_name(path) for path in sorted(folder.iterdir()) if _is_recording(path)}
     if not speeds:
         raise InputError(f"data_dir {str(folder)!r} holds no recordings")
     return speeds
 
 
+def _is_recording(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES and not NOT_A_RECORDING.match(path.name)
+
+
+def _speeds_in_manifest(manifest: Path) -> dict[str, float]:
+    """Read the columns file and nominal_rpm. A spreadsheet's semicolons and decimal commas will do."""
+    lines = manifest.read_text("utf-8-sig").splitlines()
+    delimiter = ";" if lines and ";" in lines[0] else ","
+    speeds = {}
+    for row in csv.DictReader(lines, delimiter=delimiter, skipinitialspace=True):
+        try:
+            rpm = float(row["nominal_rpm"].replace(",", "."))
+            speeds[row["file"]] = positive("nominal_rpm", rpm)
+        except (KeyError, AttributeError, ValueError) as error:
+            raise InputError(f"manifest.csv needs a file and a nominal_rpm above zero, not {row}") from error
+    return speeds
+
+
 def _speed_in_name(path: Path) -> float:
+    """Return the number beside "rpm" in a file's name."""
     value = r"(\d+(?:\.\d+)?)"
     # A number that touches "rpm" wins, so that 320rpm_2 and run2_rpm320 both mean 320.
-    for gap in ("", "[ _=-]"):
-        found = re.findall(f"{value}{gap}rpm", path.stem, re.I) + re.findall(
-            f"rpm{gap}{value}", path.stem, re.I
-        )
+    for separator in ("", "[ _=-]"):
+        before = re.findall(f"{value}{separator}rpm", path.stem, re.IGNORECASE)
+        after = re.findall(f"rpm{separator}{value}", path.stem, re.IGNORECASE)
+        found = before + after
         if len(found) == 1:
             return positive(f"the speed in the name {path.name!r}", float(found[0]))
         if found:
@@ -113,10 +135,10 @@ def _speed_in_name(path: Path) -> float:
     )
 
 
-def measure(name: str, nominal: float, recording: Recording, threshold: float) -> Result:
-    """Threshold a recording as the paper does, and apply both of its rules."""
-    pulses = find_pulses(recording, method="paper", threshold=threshold)
-    high = np.asarray(recording.samples) > threshold
-    if recording.fs is None or high.all() or not high.any():
-        return Result(name, nominal, pulses, np.nan, np.nan)
-    return Result(name, nominal, pulses, fourier_rpm(high, recording.fs), 60 * recording.fs / len(high))
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name == "measure":
+        from ..._released import experiment
+
+        return getattr(experiment, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
