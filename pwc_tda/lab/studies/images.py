@@ -8,14 +8,17 @@ from ...checks import Array, whole
 from ...paper.models import pulse_train
 
 
-def product_image(pulses: int, period: int, duty: float, ringing: float, seed: int, axes: int = 2) -> Array:
+def product_image(  # noqa: PLR0917, RUF100 (released copies of chapter 6 pass six by position)
+    pulses: int, period: int, duty: float, ringing: float, seed: int, axes: int = 2
+) -> Array:
     """Multiply one ringing pulse train for each axis. Each has `pulses` pulses, `period` pixels apart."""
     rng = np.random.default_rng(whole("seed", seed, 0))
     size = whole("pulses", pulses) * whole("period", period, 4)
-    trains = [
-        pulse_train(period, duty, 1, size, ringing=ringing, phase=(1 + duty) / 2, seed=rng).samples > 0.5
-        for _ in range(axes)
-    ]
+    mid_gap = (1 + duty) / 2
+    trains = []
+    for _ in range(axes):
+        train = pulse_train(period, duty, fs=1, duration=size, ringing=ringing, phase=mid_gap, seed=rng)
+        trains.append(train.samples > 0.5)
     return reduce(np.logical_and.outer, trains)
 
 
@@ -25,4 +28,6 @@ def count_is_guaranteed(period: int, duty: float, ringing: float) -> bool:
     The count is then right for any number of axes, given at least two pulses along each.
     """
     width = duty * period
-    return width * (1 - 2 * ringing) > 2 and period - width >= 8 * ringing * width + 3
+    sampled_finely = width * (1 - 2 * ringing) > 2
+    gap_is_wide = period - width >= 8 * ringing * width + 3
+    return sampled_finely and gap_is_wide
