@@ -1,9 +1,12 @@
-"""Chapter 8."""
+"""The figures and tables of chapter 8, which holds the counters against real recordings."""
 
 from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
+from ...checks import Array
 from ...counter.levels import find_levels
 from ...counter.survey import survey
 from ...plot import plot_diagnostic, plot_signal
@@ -15,6 +18,20 @@ from ..page.figures import draw_edges, panels, show
 from ..studies.baselines import schmitt
 
 LEFT_OUT = "This file is left out of this run."
+"""What stands in place of a figure whose recording was not tried."""
+
+SPEED_TOLERANCE = 0.01
+"""A speed is right if it is within this share of the known one, as on the scoreboard."""
+
+SCHMITT_BAND_STEPS = 0.25
+"""The trigger switches this share of the step above and below the mid-level, as a user would set it."""
+
+
+class Verdict(NamedTuple):
+    """Whether a counter's answer is right, and its cell of the table."""
+
+    is_right: bool
+    cell: str
 
 
 @dataclass(frozen=True)
@@ -28,6 +45,7 @@ class Tried:
 
     @property
     def credit(self) -> str:
+        """The sentence that ends a caption."""
         return f"Recorded by {self.entry.credit} ({self.entry.licence})."
 
     @property
@@ -36,83 +54,133 @@ class Tried:
         changes = self.paper._changes
         return float(changes.threshold or 0) if changes else 0.0
 
-    def mark(self, pulses: Pulses) -> tuple[bool, str]:
-        """Tell whether an answer is right, and give its cell of the table."""
-        entry = self.entry
-        count = pulses.count + bool(pulses is self.paper and self.recording.block(0, 1)[0] <= self.level)
-        known = float(entry.rpm or "nan")
-        rpm = pulses.rpm_running if abs(pulses.rpm_running - known) < abs(pulses.rpm - known) else pulses.rpm
-        return self.judge(count, rpm)
+    @property
+    def known_rpm(self) -> float:
+        """The true speed, or NaN if it is not known."""
+        return float(self.entry.rpm or "nan")
 
-    def judge(self, count: int, rpm: float) -> tuple[bool, str]:
-        """Hold a count and a speed against the known answer."""
-        entry, known = self.entry, float(self.entry.rpm or "nan")
-        right = not (entry.count and abs(count - int(entry.count)) > int(entry.count_slack))
-        right &= not entry.rpm or abs(rpm / known - 1) < 0.01
-        return right, f"{'✓' if right else '✗'} {count}" + f", {rpm:.5g} rpm" * bool(entry.rpm)
+    def mark(self, pulses: Pulses) -> Verdict:
+        """Judge one rule's answer, by the nearer of its mean speed and its speed while running."""
+        count = pulses.count
+        starts_low = self.recording.block(0, 1)[0] <= self.level
+        if pulses is self.paper and starts_low:
+            count += 1  # The first pulse follows no gap, so the paper's rule gives it no edge.
+        running_is_nearer = abs(pulses.rpm_running - self.known_rpm) < abs(pulses.rpm - self.known_rpm)
+        return self.judge(count, pulses.rpm_running if running_is_nearer else pulses.rpm)
+
+    def judge(self, count: int, rpm: float) -> Verdict:
+        """Hold a count and a speed against whichever of them is known."""
+        entry = self.entry
+        count_is_right = not entry.count or abs(count - int(entry.count)) <= int(entry.count_slack)
+        speed_is_right = not entry.rpm or abs(rpm / self.known_rpm - 1) < SPEED_TOLERANCE
+        is_right = count_is_right and speed_is_right
+        cell = f"{'✓' if is_right else '✗'} {count}"
+        if entry.rpm:
+            cell += f", {rpm:.5g} rpm"
+        return Verdict(is_right, cell)
 
 
 def close_up(tried: Tried | None, number: str, text: str, centre: float, width: float) -> None:
-    """Show a recording and a close-up, whose place is in shares of its length."""
+    """Show a recording and a close-up, whose `centre` and `width` are shares of its length."""
     if tried is None:
-        return say(LEFT_OUT)
+        say(LEFT_OUT)
+        return
     size = len(tried.recording)
-    first, last = np.clip([size * (centre - width / 2), size * (centre + width / 2) + 2], 0, size).astype(int)
-    figure, axes = panels(1, 2, height=2.7, width_ratios=[2, 1], sharey=True)
-    for ax, part in zip(axes, (None, (first, last)), strict=True):
-        limits = plot_signal(ax, tried.recording, tried.adaptive, part).get_xlim()
-        draw_edges(ax, tried.paper.edges, "paper", 0.89, f"the paper's edges ({tried.paper.count})").set_xlim(
-            limits
-        )
-    axes[1].set_ylabel("")
-    axes[1].locator_params(axis="x", nbins=3)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    return show(figure, number, f"{text} {tried.credit}", real=True)
+    first = int(np.clip(size * (centre - width / 2), 0, size))
+    last = int(
+        np.clip(size * (centre + width / 2) + 2, 0, size)
+    )  # Two samples more, so that it is never empty.
+    label = f"the paper's edges ({tried.paper.count})"
+    figure, (whole, near) = panels(1, 2, height=2.7, width_ratios=[2, 1], sharey=True)
+    for ax, part in ((whole, None), (near, (first, last))):
+        plot_signal(ax, tried.recording, tried.adaptive, part)
+        limits = ax.get_xlim()
+        draw_edges(ax, tried.paper.edges, "paper", height=0.89, label=label)
+        ax.set_xlim(limits)
+    near.set_ylabel("")
+    near.locator_params(axis="x", nbins=3)
+    figure.legend(*whole.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    show(figure, number, f"{text} {tried.credit}", real=True)
 
 
 def diagnosis(tried: Tried | None, number: str, text: str) -> None:
+    """Show the adaptive rule's diagnostic plot of a recording, and list its warnings."""
     if tried is None:
-        return say(LEFT_OUT)
+        say(LEFT_OUT)
+        return
     show(plot_diagnostic(tried.recording, tried.adaptive), number, f"{text} {tried.credit}", real=True)
-    return say("\n".join(["Its warnings:\n", *(f"- {warning}" for warning in tried.adaptive.warnings)]))
+    bullets = [f"- {warning}" for warning in tried.adaptive.warnings]
+    say("\n".join(["Its warnings:\n", *bullets]))
 
 
-def _schmitt(tried: Tried) -> tuple[bool, str]:
-    """Mark a trigger as a user would set it from the plot: at the mid-level, with a band of half the step."""
+def _schmitt(tried: Tried) -> Verdict:
+    """Judge a Schmitt trigger that is set as a user would set it from the plot."""
     recording = tried.recording
     levels = find_levels(survey(recording))
     values = (np.asarray(recording.samples, np.float32) - levels.low) / levels.step
-    edges = recording.time_at(schmitt(values, 0.25))
-    return tried.judge(len(edges), 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan)
+    edges = recording.time_at(schmitt(values, SCHMITT_BAND_STEPS))
+    rpm = 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan
+    return tried.judge(len(edges), rpm)
+
+
+def _short_name(entry: Entry) -> str:
+    """Return the file's name as words, without its folder or its ending."""
+    stem = PurePosixPath(entry.file).stem
+    return stem.replace("--", " ").replace("_", " ")
+
+
+def _known_answer(entry: Entry) -> str:
+    """Return the known count and speed, and what they rest on."""
+    parts = []
+    if entry.count:
+        has_slack = entry.count_slack not in ("", "0")
+        parts.append(f"{entry.count} ± {entry.count_slack}" if has_slack else entry.count)
+    if entry.rpm:
+        parts.append(f"{float(entry.rpm):.5g} rpm")
+    return f"{', '.join(parts)} ({entry.basis})"
 
 
 def report(every: list[Tried]) -> None:
     """Tabulate each counter against the known answers, and say what those rest on."""
     rows, right = [], []
     for tried in every:
-        entry = tried.entry
-        marks = [_schmitt(tried), tried.mark(tried.paper), tried.mark(tried.adaptive)]
-        right.append([is_right for is_right, _ in marks])
-        count = entry.count + f" ± {entry.count_slack}" * (entry.count_slack not in ("", "0"))
-        known = ", ".join(filter(None, [count, entry.rpm and f"{float(entry.rpm):.5g} rpm"]))
-        name = entry.file.split("/")[-1].rsplit(".", 1)[0].replace("--", " ").replace("_", " ")
+        verdicts = [_schmitt(tried), tried.mark(tried.paper), tried.mark(tried.adaptive)]
+        cells = [verdict.cell for verdict in verdicts]
         rows.append(
-            [name, f"{known} ({entry.basis})", *(cell for _, cell in marks), len(tried.adaptive.warnings)]
+            [_short_name(tried.entry), _known_answer(tried.entry), *cells, len(tried.adaptive.warnings)]
         )
+        right.append([verdict.is_right for verdict in verdicts])
     table(["recording", "known answer", "Schmitt", "the paper's rule", "adaptive", "its warnings"], rows)
-    shafts = np.array(["lathe" in tried.entry.file for tried in every])
-    (trigger, paper, ours), on_shafts = np.sum(right, axis=0), np.array(right)[shafts].sum(axis=0)
-    labelled = sum("model" in tried.entry.basis for tried in every)
+    _summarise([tried.entry for tried in every], np.array(right))
+
+
+def _summarise(entries: list[Entry], right: Array) -> None:
+    """Say how many each counter gets `right`, which is shaped (recording, counter)."""
+    is_shaft = np.array(["lathe" in entry.file for entry in entries])
+    trigger, paper, adaptive = right.sum(axis=0)
+    on_shafts = right[is_shaft].sum(axis=0)
+    labelled = sum("model" in entry.basis for entry in entries)
+    widest_slack = max(int(entry.count_slack or 0) for entry in entries)
     say(
-        f"Of {len(every)} recordings, the Schmitt trigger gets {trigger}, the paper's rule {paper} and the "
-        f"adaptive rule {ours}. Only {shafts.sum()} are of shafts, and on those the three get "
+        f"Of {len(entries)} recordings, the Schmitt trigger gets {trigger}, the paper's rule {paper} and the "
+        f"adaptive rule {adaptive}. Only {is_shaft.sum()} are of shafts, and on those the three get "
         f"{on_shafts[0]}, {on_shafts[1]} and {on_shafts[2]}. A model labelled {labelled} of the answers, and "
-        f"the widest slack is {max(int(tried.entry.count_slack or 0) for tried in every)} pulses."
+        f"the widest slack is {widest_slack} pulses."
     )
-    quote(real=f"{ours} of {len(every)}", real_paper=paper, real_schmitt=trigger, real_shafts=shafts.sum())
+    quote(
+        real=f"{adaptive} of {len(entries)}",
+        real_paper=paper,
+        real_schmitt=trigger,
+        real_shafts=is_shaft.sum(),
+    )
 
 
 def credits(every: list[Tried]) -> None:
-    sources = {"/".join(tried.entry.url.split("/")[3:5]): tried.entry for tried in every}
-    rows = ([e.credit, e.licence, f"[{name}](https://github.com/{name})"] for name, e in sources.items())
-    table(["recorded by", "licence", "repository"], rows)
+    """Tabulate who made the recordings, one row for each repository."""
+    rows = {}
+    for tried in every:
+        entry = tried.entry
+        owner, repository = entry.url.split("/")[3:5]
+        name = f"{owner}/{repository}"
+        rows[name] = [entry.credit, entry.licence, f"[{name}](https://github.com/{name})"]
+    table(["recorded by", "licence", "repository"], rows.values())
