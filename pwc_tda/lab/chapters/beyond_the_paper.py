@@ -1,11 +1,8 @@
-"""Chapter 7."""
-
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+"""The figures and summaries of chapter 7, which builds the adaptive counter and scores it."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from tqdm import tqdm
 
 from ...checks import Array
 from ...counter import rainflow, scale, split, swings
@@ -20,70 +17,89 @@ from ..fit import readings_of
 from ..page import percent, quote, say, table
 from ..page.figures import draw_edges, draw_signal, panels
 from ..scoring.kinds import KINDS
-from ..scoring.scoreboard import EVERY_KIND, SPECTRAL, Score, score_kind
+from ..scoring.scoreboard import SPECTRAL, Score
 from ..studies import theorem
 
 Scores = dict[str, dict[str, Score]]
+"""The score of each counter by name, for each kind of record by name."""
 
 
 def both_rules(cases: dict[str, Simulated]) -> Figure:
+    """Draw each case with the edges that the paper's rule and the adaptive one find, and print the counts."""
     figure, axes = panels(len(cases), height=4.6)
     for ax, (name, case) in zip(axes, cases.items(), strict=True):
-        found = [find_pulses(case.samples, case.fs, method=method) for method in ("paper", "adaptive")]
+        paper = find_pulses(case.samples, case.fs, method="paper")
+        adaptive = find_pulses(case.samples, case.fs, method="adaptive")
         title = (
-            f"{name}: {len(case.edges)} true edges; the paper's rule finds {found[0].count}, the adaptive "
-            f"{found[1].count}"
+            f"{name}: {len(case.edges)} true edges; the paper's rule finds {paper.count}, the adaptive "
+            f"{adaptive.count}"
         )
-        draw_signal(ax, case, title).set(ylim=(-0.15, 1.65), xlabel="")
-        for pulses, height in zip(found, (0.94, 0.78), strict=True):
-            draw_edges(ax, pulses.edges, pulses.method, height, pulses.method)
+        draw_signal(ax, case, title)
+        ax.set(ylim=(-0.15, 1.65), xlabel="")
+        draw_edges(ax, paper.edges, "paper", height=0.94, label="paper")
+        draw_edges(ax, adaptive.edges, "adaptive", height=0.78, label="adaptive")
         print(title)
-    ax.set_xlabel("time (s)")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    axes[-1].set_xlabel("time (s)")
+    figure.legend(*axes[-1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 
 
 def heights(recording: Recording) -> Figure:
     """Draw a signal, and the persistence of each of its extrema against the splits that are proposed."""
-    readings, floor = readings_of(recording), swings.noise_floor(survey(recording))
-    best, extrema = choose(readings, 1, None)[0].reading, swings.find_extrema(recording, floor)
+    readings = readings_of(recording)
+    best = choose(readings, 1, None)[0].reading
+    noise_floor = swings.noise_floor(survey(recording))
+    extrema = swings.find_extrema(recording, noise_floor)
+
     figure, (top, bottom) = panels(2, height=4.4, sharex=True)
     top.plot(recording.time_at(np.arange(len(recording))), recording.samples, lw=0.6)
-    draw_edges(top, best.edges, "adaptive").set(ylabel="signal")
+    draw_edges(top, best.edges, "adaptive")
+    top.set_ylabel("signal")
     top.margins(x=0, y=0.15)
-    times, shown = recording.time_at(extrema.index), np.isfinite(extrema.life) & (extrema.life > floor / 4)
+
+    times = recording.time_at(extrema.index)
+    shown = np.isfinite(extrema.life) & (extrema.life > noise_floor / 4)
     bottom.semilogy(times[shown], extrema.life[shown], ".", ms=2.5)
     for height in dict.fromkeys(reading.height for reading in readings):
-        if height.split is not None:
-            color, width = ("adaptive", 1.5) if height is best.height else ("rejected", 0.5)
-            bottom.plot(times, np.broadcast_to(height.split, times.shape), color=COLORS[color], lw=width)
+        if height.split is None:
+            continue
+        level = np.broadcast_to(height.split, times.shape)
+        if height is best.height:
+            bottom.plot(times, level, color=COLORS["adaptive"], lw=1.5)
+        else:
+            bottom.plot(times, level, color=COLORS["rejected"], lw=0.5)
     bottom.set(xlabel="time (s)", ylabel="swing that cancels it")
     return figure
 
 
 def balance(case: Simulated, times: Array, life: Array) -> Figure:
-    figure, axes = panels(3, height=4.6, sharex=True)
-    draw_signal(axes[0], case).set(xlabel="", ylabel="signal")
-    axes[1].plot(case.times, 1000 * np.cumsum(2 * case.samples - 1) / case.fs)
-    axes[1].set_ylabel("balance (ms)")
-    axes[2].semilogy(times[np.isfinite(life)], 1000 * life[np.isfinite(life)], "o", color=COLORS["adaptive"])
-    axes[2].set(ylabel="lifetime (ms)", xlabel="time (s)")
+    """Draw a signal, its balance of time high less time low, and the lifetime of the change at each time."""
+    seconds_ahead = np.cumsum(2 * case.samples - 1) / case.fs
+    finite = np.isfinite(life)
+    figure, (top, middle, bottom) = panels(3, height=4.6, sharex=True)
+    draw_signal(top, case)
+    top.set(xlabel="", ylabel="signal")
+    middle.plot(case.times, 1000 * seconds_ahead)
+    middle.set_ylabel("balance (ms)")
+    bottom.semilogy(times[finite], 1000 * life[finite], "o", color=COLORS["adaptive"])
+    bottom.set(ylabel="lifetime (ms)", xlabel="time (s)")
     return figure
 
 
 def ladder(case: Simulated) -> Figure:
+    """Draw the changes that each rung of the ladder of scales keeps, and the scale that is chosen."""
     changes, _ = find_changes(Recording(case.samples, case.fs), threshold=0.5, plain=True)
     figure, (top, bottom) = panels(2, height=4, sharex=True, height_ratios=[1, 3])
     draw_signal(top, case).set_xlabel("")
     for rung in scale.ladder(changes, rainflow.lifetimes(changes.times)):
-        at = changes.times[rung.kept]
-        height = np.full(len(at), 1000 * max(rung.scale, 0.8 / case.fs))
+        times = changes.times[rung.kept]
+        seconds = max(rung.scale, 0.8 / case.fs)  # A scale of zero has no place on a logarithmic axis.
+        height = np.full(len(times), 1000 * seconds)
         dots = bottom.scatter(
-            at, height, c=rung.likeness[1:], vmin=0, vmax=1, marker="|", s=130, cmap="cividis_r"
+            times, height, c=rung.likeness[1:], vmin=0, vmax=1, marker="|", s=130, cmap="cividis_r"
         )
-    bottom.plot(
-        changes.times, 1000 * split.local_split(changes).scale, color=COLORS["fourier"], label="local scale"
-    )
+    local_scale = split.local_split(changes).scale
+    bottom.plot(changes.times, 1000 * local_scale, color=COLORS["fourier"], label="local scale")
     bottom.set(yscale="log", xlabel="time (s)", ylabel="rung (ms)")
     bottom.legend(loc="upper right")
     figure.colorbar(dots, ax=bottom, label="how well cycles repeat")
@@ -92,25 +108,38 @@ def ladder(case: Simulated) -> Figure:
 
 def agreement(rng: np.random.Generator, records: int) -> tuple[int, int]:
     """Return in how many records under the corrected theorem the rules give one count, and the same edges."""
-    counts = edges = compared = 0
-    while compared < records:
+    same_count = same_edges = 0
+    for _ in range(records):
+        record = _record_under_corrected_theorem(rng)
+        high = np.isin(record.times, record.chi)
+        adaptive = _away_from_ends(record, find_pulses(high, times=record.times).edges)
+        paper = _away_from_ends(record, record.edges)
+        if len(adaptive) == len(paper):
+            same_count += 1
+        if np.array_equal(adaptive, paper):
+            same_edges += 1
+    return same_count, same_edges
+
+
+def _record_under_corrected_theorem(rng: np.random.Generator) -> theorem.Record:
+    while True:
         record = theorem.random_record(rng)
         if record.meets_corrected():
-            found = find_pulses(np.isin(record.times, record.chi), times=record.times).edges
-            first, last = (
-                record.edges[0] - record.period / 2,
-                record.times[-1] - 2 * (record.reach + record.step),
-            )
-            ours, theirs = (x[(x > first) & (x < last)] for x in (found, record.edges))
-            counts, edges, compared = (
-                counts + (len(ours) == len(theirs)),
-                edges + np.array_equal(ours, theirs),
-                compared + 1,
-            )
-    return counts, edges
+            return record
+
+
+def _away_from_ends(record: theorem.Record, edges: Array) -> Array:
+    """Leave out the first pulse, where the paper's rule has no edge, and one that the end cuts short."""
+    first = record.edges[0] - record.period / 2
+    last = record.end - 2 * (record.reach + record.step)
+    return edges[(edges > first) & (edges < last)]
 
 
 def sweeps(errors: dict[str, tuple[Array, Array]]) -> Figure:
+    """Draw the error of the paper's rule and of ours against each parameter, and say the largest.
+
+    `errors` gives for each parameter's name its values, and the errors shaped (rule, value).
+    """
     figure, axes = panels(1, 2, sharey=True)
     for ax, (name, (values, both)) in zip(axes, errors.items(), strict=True):
         for method, error in zip(("paper", "adaptive"), both, strict=True):
@@ -130,80 +159,66 @@ def hard(cases: dict[str, tuple[Array, int]]) -> Figure:
     """Draw signals with two honest readings, and tabulate their true counts beside what is found."""
     figure, axes = panels(len(cases), height=3.6, sharex=True)
     rows = []
-    for ax, (name, (high, true)) in zip(axes, cases.items(), strict=True):
-        record = Simulated(np.append(np.zeros(100), high), 1000, np.empty(0))
-        found = find_pulses(record.samples, 1000)
-        draw_edges(draw_signal(ax, record, name), found.edges, "adaptive").label_outer()
-        rows.append([name, true, found.count, " ".join(found.warnings) or "**none**"])
+    for ax, (name, (high, true_count)) in zip(axes, cases.items(), strict=True):
+        record = Simulated(np.append(np.zeros(100), high), fs=1000, edges=np.empty(0))
+        found = find_pulses(record.samples, record.fs)
+        draw_signal(ax, record, name)
+        draw_edges(ax, found.edges, "adaptive")
+        ax.label_outer()
+        rows.append([name, true_count, found.count, " ".join(found.warnings) or "**none**"])
     table(["signal", "true pulses", "found", "warning"], rows)
     return figure
-
-
-def score(seeds: range) -> Scores:
-    """Score every kind. Those of sensors and wheels have long records, and get half as many."""
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        scored = pool.map(
-            score_kind, EVERY_KIND, [seeds if kind in KINDS else seeds[::2] for kind in EVERY_KIND]
-        )
-        return dict(zip(EVERY_KIND, tqdm(scored, total=len(EVERY_KIND), leave=False), strict=True))
-
-
-def boards(scores: Scores, records: int) -> None:
-    everyone = list(scores["clean"])
-    counters = [name for name in everyone if name not in SPECTRAL]
-    for title, measure, names in (
-        ("Every edge right", "edges", counters),
-        ("Mean speed within 1%", "speed", everyone),
-    ):
-        say(
-            f"**{title}**, of {records} simulated records of each of the first ten kinds, and half as many "
-            "of the rest:"
-        )
-        table(
-            ["kind", *names],
-            ([kind, *(percent(getattr(row[n], measure)) for n in names)] for kind, row in scores.items()),
-        )
-    beaten = [
-        f"{name} on {kind}"
-        for name in counters[1:]
-        for kind, row in scores.items()
-        if row[name].edges > row["adaptive"].edges
-    ]
-    say(f"On edges, these beat the adaptive rule: {'; '.join(beaten) or 'none'}.")
-    summarise(scores)
 
 
 def overview(scores: Scores) -> Figure:
     """Draw each counter's share of right answers on each kind."""
     everyone = list(scores["clean"])
-    figure, axes = panels(1, 2, height=6.4, sharey=True, width_ratios=[6, 8])
-    for ax, measure, title in zip(
-        axes, ("edges", "speed"), ("every edge right", "speed within 1%"), strict=True
-    ):
-        names = [name for name in everyone if measure == "speed" or name not in SPECTRAL]
-        shares = 100 * np.array([[getattr(row[name], measure) for name in names] for row in scores.values()])
-        ax.imshow(shares, vmin=0, vmax=160, cmap="Blues", aspect="auto")
-        for (row, column), share in np.ndenumerate(shares):
-            ax.text(column, row, f"{share:.0f}", ha="center", va="center", size=8)
-        ax.set_xticks(range(len(names)), names, rotation=60, ha="right")
-        ax.set(title=f"{title} (%)", yticks=range(len(scores)), yticklabels=list(scores))
+    with_edges = [name for name in everyone if name not in SPECTRAL]
+    edges_right = [[row[name].edges for name in with_edges] for row in scores.values()]
+    speed_right = [[row[name].speed for name in everyone] for row in scores.values()]
+    figure, (left, right) = panels(1, 2, height=6.4, sharey=True, width_ratios=[6, 8])
+    _grid_of_shares(left, edges_right, with_edges, list(scores), "every edge right (%)")
+    _grid_of_shares(right, speed_right, everyone, list(scores), "speed within 1% (%)")
     return figure
+
+
+def _grid_of_shares(
+    ax: Axes, shares: list[list[float]], columns: list[str], rows: list[str], title: str
+) -> None:
+    percents = 100 * np.array(shares)
+    # The scale runs past 100, so that black figures can be read on the darkest cell.
+    ax.imshow(percents, vmin=0, vmax=160, cmap="Blues", aspect="auto")
+    for (row, column), value in np.ndenumerate(percents):
+        ax.text(column, row, f"{value:.0f}", ha="center", va="center", size=8)
+    ax.set_xticks(range(len(columns)), columns, rotation=60, ha="right")
+    ax.set(title=title, yticks=range(len(rows)), yticklabels=rows)
 
 
 def summarise(scores: Scores) -> None:
     """Say how the adaptive rule did, and offer that to the front page."""
-    first, rest = (
-        [row["adaptive"] for kind, row in scores.items() if (kind in KINDS) == old] for old in (True, False)
-    )
-    least, right = percent(min(s.edges for s in first)), percent(float(np.mean([s.edges for s in rest])))
-    silent = [percent(float(np.mean([s.silent for s in group])), 2) for group in (first, rest)]
+    first = [row["adaptive"] for kind, row in scores.items() if kind in KINDS]
+    rest = [row["adaptive"] for kind, row in scores.items() if kind not in KINDS]
+    worst_of_first = percent(min(score.edges for score in first))
+    mean_of_rest = _mean_percent([score.edges for score in rest], digits=1)
+    silent_in_first = _mean_percent([score.silent for score in first], digits=2)
+    silent_in_rest = _mean_percent([score.silent for score in rest], digits=2)
     say(
-        f"On the first {len(first)} kinds the adaptive rule's worst score is {least}, and it is "
-        f"wrong with no warning in {silent[0]} of the records. On the other {len(rest)} it is right in "
-        f"{right}, and wrong with no warning in {silent[1]}."
+        f"On the first {len(first)} kinds the adaptive rule's worst score is {worst_of_first}, and it is "
+        f"wrong with no warning in {silent_in_first} of the records. On the other {len(rest)} it is right in "
+        f"{mean_of_rest}, and wrong with no warning in {silent_in_rest}."
     )
-    quote(
-        score=least,
-        score_rest=right,
-        paper_score=percent(float(np.mean([scores[k]["paper"].edges for k in KINDS])), 0),
-    )
+    paper = _mean_percent([scores[kind]["paper"].edges for kind in KINDS], digits=0)
+    quote(score=worst_of_first, score_rest=mean_of_rest, paper_score=paper)
+
+
+def _mean_percent(shares: list[float], digits: int) -> str:
+    return percent(float(np.mean(shares)), digits)
+
+
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name in ("score", "boards"):
+        from ..._released import beyond_the_paper
+
+        return getattr(beyond_the_paper, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
