@@ -1,6 +1,7 @@
-"""Chapter 5."""
+"""The figures and tables of chapter 5, which repeats the paper's experiment on a lathe."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle, Wedge
 
@@ -15,15 +16,16 @@ from ..studies.experiment import Result
 
 
 def apparatus() -> Figure:
+    """Sketch the spindle, the tachometer and the recorder."""
     figure, ax = panels(height=2)
-    ax.add_patch(Wedge((1, 0), 0.8, 20, 200, fc="white", ec="black"))
-    ax.add_patch(Wedge((1, 0), 0.8, 200, 380, fc="black"))
+    ax.add_patch(Wedge((1, 0), r=0.8, theta1=20, theta2=200, fc="white", ec="black"))
+    ax.add_patch(Wedge((1, 0), r=0.8, theta1=200, theta2=380, fc="black"))
     ax.text(1, -1.1, "taped spindle", ha="center")
     ax.annotate(
         "", (0.3, 0.75), (1.5, 0.9), arrowprops={"arrowstyle": "->", "connectionstyle": "arc3,rad=0.3"}
     )
     for left, name in ((3.2, "laser\ntachometer"), (6.5, "NI USB-6366\n80 kHz")):
-        ax.add_patch(Rectangle((left, -0.45), 1.9, 0.9, fc="#e8f1f8", ec="black"))
+        ax.add_patch(Rectangle((left, -0.45), width=1.9, height=0.9, fc="#e8f1f8", ec="black"))
         ax.text(left + 0.95, 0, name, ha="center", va="center")
     ax.annotate("", (1.8, 0), (3.2, 0), arrowprops={"arrowstyle": "<->", "color": COLORS["fourier"]})
     ax.annotate("", (6.5, 0), (5.1, 0), arrowprops={"arrowstyle": "->"})
@@ -35,20 +37,21 @@ def apparatus() -> Figure:
 
 
 def trace(recording: Recording, result: Result, threshold: float) -> Figure:
-    times, volts = recording.time_at(np.arange(len(recording))), recording.block(0, len(recording))
-    centre, cycle = (
-        (result.pulses.edges[0], 60 / result.nominal)
-        if result.pulses.count
-        else (times[0], np.ptp(times) / 4)
-    )
-    figure, axes = panels(1, 2, height=2.2, width_ratios=[2, 1], sharey=True)
-    for ax, before, after in zip(axes, (cycle / 4, cycle / 100), (3 * cycle, cycle / 100), strict=True):
-        shown = (times > centre - before) & (times < centre + after)
-        ax.plot(1000 * (times[shown] - centre), volts[shown], lw=0.7)
+    """Draw the first three cycles of a trial, and a close-up of its first edge."""
+    times = recording.time_at(np.arange(len(recording)))
+    volts = recording.block(0, len(recording))
+    if result.pulses.count:
+        origin, cycle = result.pulses.edges[0], 60 / result.nominal
+    else:
+        origin, cycle = times[0], np.ptp(times) / 4
+    figure, (wide, near) = panels(1, 2, height=2.2, width_ratios=[2, 1], sharey=True)
+    for ax, before, after in ((wide, cycle / 4, 3 * cycle), (near, cycle / 100, cycle / 100)):
+        shown = (times > origin - before) & (times < origin + after)
+        ax.plot(1000 * (times[shown] - origin), volts[shown], lw=0.7)
         ax.axhline(threshold, color="black", ls=":", lw=0.8)
         ax.set_xlabel("time from the first edge (ms)")
-    axes[0].set_ylabel("tachometer (V)")
-    axes[1].set_title("close-up")
+    wide.set_ylabel("tachometer (V)")
+    near.set_title("close-up")
     return figure
 
 
@@ -58,26 +61,29 @@ def _columns(results: list[Result]) -> Array:
 
 
 def comparison(results: list[Result]) -> Figure:
+    """Draw both rules' speeds against the nominal, with two of them enlarged, and their differences below."""
     nominal, ours, low, high, fourier, bins = _columns(results)
-    speeds, bars = np.unique(nominal), np.array([ours - low, high - ours])
+    speeds = np.unique(nominal)
+    bars = np.array([ours - low, high - ours])
     squares = {"fmt": "s", "mfc": "none", "lw": 0.7, "color": COLORS["fourier"], "label": r"$\Omega_F$"}
     dots = {"fmt": "o", "color": COLORS["paper"], "label": r"$\Omega_P$"}
+
     figure, (top, bottom) = panels(2, height=6, height_ratios=[3, 2])
-    insets = [top.inset_axes(box) for box in ([0.08, 0.58, 0.24, 0.36], [0.73, 0.1, 0.24, 0.36])]
-    for ax in (top, *insets):
+    middle_inset = top.inset_axes([0.08, 0.58, 0.24, 0.36])
+    fastest_inset = top.inset_axes([0.73, 0.1, 0.24, 0.36])
+    for ax in (top, middle_inset, fastest_inset):
         ax.axline((0, 0), slope=1, color="black", lw=0.6)
         ax.errorbar(nominal, fourier, bins, ms=6, **squares)
         ax.errorbar(nominal, ours, bars, **dots)
-    for ax, speed in zip(insets, speeds[[len(speeds) // 2, -1]], strict=True):
-        near = 1.5 * np.nanmax(
-            np.abs(np.r_[ours[nominal == speed], fourier[nominal == speed], 0.99 * speed] - speed)
-        )
-        ax.set(xlim=(speed - near, speed + near), ylim=(speed - near, speed + near))
-        ax.tick_params(labelsize=8)
+    for ax, speed in ((middle_inset, speeds[len(speeds) // 2]), (fastest_inset, speeds[-1])):
+        at_speed = nominal == speed
+        _zoom(ax, speed, np.append(ours[at_speed], fourier[at_speed]))
     top.set(xlabel="nominal speed (rpm)", ylabel="measured speed (rpm)")
     top.legend(loc="upper center")
+
+    beside_nominal = nominal * 1.03  # So that the squares do not hide the dots.
     bottom.axhline(0, color="black", lw=0.6)
-    bottom.errorbar(nominal * 1.03, 100 * (fourier / nominal - 1), 100 * bins / nominal, **squares)
+    bottom.errorbar(beside_nominal, 100 * (fourier / nominal - 1), 100 * bins / nominal, **squares)
     bottom.errorbar(nominal, 100 * (ours / nominal - 1), 100 * bars / nominal, **dots)
     bottom.set(xscale="log", xlabel="nominal speed (rpm)", ylabel="difference from nominal (%)")
     bottom.set_xticks(speeds, [f"{speed:g}" for speed in speeds])
@@ -85,47 +91,70 @@ def comparison(results: list[Result]) -> Figure:
     return figure
 
 
-def report(results: list[Result], kind: str) -> None:
-    nominal, ours, low, high, fourier, bins = _columns(results)
+def _zoom(inset: Axes, nominal: float, measured: Array) -> None:
+    """Centre an inset on a `nominal` speed. It shows all that were `measured`, and at least 1% each way."""
+    to_show = np.append(measured, 0.99 * nominal)
+    half_width = 1.5 * np.nanmax(np.abs(to_show - nominal))
+    limits = nominal - half_width, nominal + half_width
+    inset.set(xlim=limits, ylim=limits)
+    inset.tick_params(labelsize=8)
+
+
+def _tabulate(results: list[Result]) -> None:
+    """Tabulate the trials, one row for each nominal speed."""
     rows = []
-    for speed in np.unique(nominal):
-        own = nominal == speed
-        bound = f"±{np.max(high[own] - low[own]) / 2:.3f}"
+    for speed in sorted({result.nominal for result in results}):
+        trials = [result for result in results if result.nominal == speed]
+        _, ours, low, high, fourier, bins = _columns(trials)
+        bound = f"±{np.max(high - low) / 2:.3f}"
         rows.append(
             [
                 f"{speed:g}",
-                own.sum(),
-                f"{ours[own].mean():.2f}",
+                len(trials),
+                f"{ours.mean():.2f}",
                 bound,
-                f"{fourier[own].mean():.2f}",
-                f"{bins[own].max():.2f}",
+                f"{fourier.mean():.2f}",
+                f"{bins.max():.2f}",
             ]
         )
-    table(
-        ["nominal rpm", "trials", r"mean $\Omega_P$", "widest bound", r"mean $\Omega_F$", "Fourier bin"], rows
-    )
+    head = ["nominal rpm", "trials", r"mean $\Omega_P$", "widest bound", r"mean $\Omega_F$", "Fourier bin"]
+    table(head, rows)
+
+
+def _largest_difference(speeds: Array, reference: Array) -> float:
+    """Return the largest share by which any of the `speeds` differs from its `reference`."""
+    return np.max(np.abs(speeds / reference - 1))
+
+
+def report(results: list[Result], kind: str) -> None:
+    """Tabulate and sum up the trials, and print their warnings. Their `kind` says if they are simulated."""
+    _tabulate(results)
+    nominal, ours, low, high, fourier, bins = _columns(results)
     held = np.sum((low <= nominal) & (nominal <= high))
-    worst_p, worst_f, apart = (
-        np.max(np.abs(a / b - 1)) for a, b in ((ours, nominal), (fourier, nominal), (fourier, ours))
-    )
+    worst_ours = percent(_largest_difference(ours, nominal), digits=3)
+    worst_fourier = percent(_largest_difference(fourier, nominal), digits=2)
+    widest_bin = percent(np.max(bins / nominal))
     say(
-        f"Over {len(results)} {kind} trials, the largest difference from nominal is "
-        f"{percent(worst_p, 3)} for "
-        f"$\\Omega_P$ and {percent(worst_f, 2)} for $\\Omega_F$, whose bins are up to "
-        f"{percent(np.max(bins / nominal))} wide. The bounds of $\\Omega_P$ hold the nominal speed in "
-        f"{held} of them."
+        f"Over {len(results)} {kind} trials, the largest difference from nominal is {worst_ours} for "
+        f"$\\Omega_P$ and {worst_fourier} for $\\Omega_F$, whose bins are up to {widest_bin} wide. "
+        f"The bounds of $\\Omega_P$ hold the nominal speed in {held} of them."
     )
     for result in results:
         for warning in result.pulses.warnings:
             print(f"{result.name}: {warning}")
     quote(
-        lathe=f"{kind}: they differ by at most {percent(apart)}",
+        lathe=f"{kind}: they differ by at most {percent(_largest_difference(fourier, ours))}",
         lathe_bounds=f"{kind}: our bounds hold the nominal speed in {held} of {len(results)} trials",
     )
 
 
 def misses(records: int) -> int:
     """Return how many short, ringing records have bounds that miss the true speed."""
-    trains = (pulse_train(50.3, 0.25, 1, 300, ringing=0.15, phase=0.6, seed=seed) for seed in range(records))
-    bounds = (find_pulses(train.samples, 1, method="paper").rpm_bounds for train in trains)
-    return sum(not low <= 60 / 50.3 <= high for low, high in bounds)
+    period = 50.3  # Not a whole number of samples, so each edge falls differently between them.
+    missed = 0
+    for seed in range(records):
+        train = pulse_train(period, duty=0.25, fs=1, duration=300, ringing=0.15, phase=0.6, seed=seed)
+        low, high = find_pulses(train.samples, train.fs, method="paper").rpm_bounds
+        if not low <= 60 / period <= high:
+            missed += 1
+    return missed
