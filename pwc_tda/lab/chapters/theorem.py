@@ -1,8 +1,9 @@
-"""Chapter 3."""
+"""The figures, tables and verdicts of chapter 3, which checks Theorem 3.1 and corrects it."""
 
 from collections import Counter
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -13,45 +14,55 @@ from ..page.figures import panels
 from ..page.findings import Findings
 from ..studies import theorem
 
-DUTIES, ALPHAS, DENSITIES = np.linspace(0.03, 0.49, 20), np.linspace(0, 0.5, 21), (200, 50, 20)
+DUTIES = np.linspace(0.03, 0.49, 20)
+"""The duties across the map of right splits. The theorem needs one under a half."""
+
+ALPHAS = np.linspace(0, 0.5, 21)
+"""The ringing up the map. At a half, no sample of a pulse is sure to be high."""
+
+DENSITIES = (200, 50, 20)
+"""The samples a period in each panel of the map, from fine to coarse."""
 
 
 def report(seen: Counter[str], records: int) -> None:
-    """Tabulate how often each step fails, and offer the verdicts. A counterexample settles one as well."""
+    """Tabulate how often each step of the proof fails, and offer the verdicts.
+
+    `seen` is the sum of `theorem.faults` over the random `records`.
+    """
     examples = [theorem.paper_steps(record) for record in theorem.COUNTEREXAMPLES.values()]
-    table(
-        ["step", "records that break it", "share"],
-        ([k, f"{seen[k]:,}", percent(seen[k] / records, 3)] for k in examples[0]),
-    )
-    for step in examples[0]:
-        holds = not seen[step] and all(example[step] for example in examples)
-        Findings().offer(
-            "step_" + step.lower().replace(" ", "_"), f"fails in {seen[step]:,} of {records:,} records", holds
-        )
+    steps = list(examples[0])
+    refuted = [step for step in steps if not all(example[step] for example in examples)]
+    shares = {step: percent(seen[step] / records, digits=3) for step in steps}
+    rows = [[step, f"{seen[step]:,}", shares[step]] for step in steps]
+    table(["step", "records that break it", "share"], rows)
+    for step in steps:
+        key = "step_" + step.lower().replace(" ", "_")
+        holds = seen[step] == 0 and step not in refuted
+        Findings().offer(key, f"fails in {seen[step]:,} of {records:,} records", holds)
     say(
         f"These are {records:,} simulated records. Of the {seen['count']:,} with the wrong count, "
         f"{seen['count alone']:,} had the right split, and in {seen['count, speed right']:,} **the "
         "speed was still right**, to within one zone of ringing and one step. With the factor 2, "
         f"stability fails in {seen['factor 2']}."
     )
-    broken = [step for step in examples[0] if not all(example[step] for example in examples)]
-    ours = "; ".join(f"{step} {percent(seen[step] / records, 3)}" for step in broken)
-    Findings().offer("theorem", f"these steps fail, in this share of random records: {ours}", not broken)
+    failures = "; ".join(f"{step} {shares[step]}" for step in refuted)
+    Findings().offer("theorem", f"these steps fail, in this share of random records: {failures}", not refuted)
     quote(
         count_share=percent(seen["count"] / records),
-        split_share=percent(seen["split"] / records, 3),
+        split_share=shares["split"],
         count_share_corrected=percent(seen["eligible, count"] / seen["eligible"]),
     )
 
 
 def counterexamples() -> Figure:
+    """Draw M, χ and the edges found for each of the counterexamples."""
     figure, axes = panels(3, height=4)
     for ax, (name, record) in zip(axes, theorem.COUNTEREXAMPLES.items(), strict=True):
         starts, ends = record.components
         ax.hlines(np.ones(len(starts)), starts, ends, color=COLORS["adaptive"], lw=5)
-        ax.plot(record.times, 0 * record.times, "|", color="#bbbbbb")
-        ax.plot(record.chi, 0 * record.chi, "o", color="black", ms=3)
-        ax.plot(record.edges, 0 * record.edges + 0.42, "v", color=COLORS["paper"])
+        ax.plot(record.times, np.zeros(len(record.times)), "|", color="#bbbbbb")
+        ax.plot(record.chi, np.zeros(len(record.chi)), "o", color="black", ms=3)
+        ax.plot(record.edges, np.full(len(record.edges), 0.42), "v", color=COLORS["paper"])
         ax.set(yticks=[0, 0.45, 1], yticklabels=["χ", "edges", "M"], ylim=(-0.4, 1.4))
         ax.set_title(
             f"{name}: T = {record.period}, τ = {record.width}, α = {record.ringing}, Δt = {record.step}"
@@ -61,39 +72,59 @@ def counterexamples() -> Figure:
 
 
 def tabulate_counterexamples() -> None:
+    """Tabulate each counterexample's distances, and the steps of the proof that it breaks."""
     rows = []
     for name, record in theorem.COUNTEREXAMPLES.items():
         broken = ", ".join(step for step, holds in theorem.paper_steps(record).items() if not holds)
         sizes = (f"{x:.3g}" for x in (record.reach, record.hausdorff, record.bottleneck))
-        rows.append([name, *sizes, ", ".join(f"{d:g}" for d in np.unique(record.gaps)), broken])
+        deaths = ", ".join(f"{death:g}" for death in np.unique(record.gaps))
+        rows.append([name, *sizes, deaths, broken])
     table(["record", "$r$", "$d_H$", "$d_B$", "distinct deaths", "steps broken"], rows)
 
 
 def zones() -> Figure:
     """Draw two pulses with the parts that the proof names. The offsets are chosen to show a short gap."""
+    period, width, reach = 44, 16, 3
     offsets = np.zeros(70)
-    offsets[[3, 5, 6, 7, 20, 21, 23, 51]] = 2.9, -2.9, -2.9, -2.9, 2.9, 2.9, -2.9, -2.9
-    record = theorem.Record(44, 16, 3 / 16, 1, -5.5, offsets)
+    offsets[[3, 20, 21]] = 2.9
+    offsets[[5, 6, 7, 23, 51]] = -2.9
+    record = theorem.Record(period, width, ringing=reach / width, step=1, start=-5.5, offsets=offsets)
+    chi_row, core_row, pulse_row, zone_row = 0.7, 1.6, 2.3, 3
+
     figure, ax = panels(height=2.9)
-    rows = {"zone": (3, "#cfe3f2"), "pulse": (0, COLORS["adaptive"]), "core": (-3, COLORS["paper"])}
-    for height, (grow, color) in zip((3, 2.3, 1.6), rows.values(), strict=True):
-        ax.broken_barh([(start - grow, 16 + 2 * grow) for start in (0, 44)], (height - 0.2, 0.4), color=color)
-    ax.plot(record.times, 0 * record.times + 0.7, "|", color="#bbbbbb")
-    ax.plot(record.chi, 0 * record.chi + 0.7, "o", color="black", ms=3)
-    short, long = np.argmax(np.where(record.gaps < 10, record.gaps, 0)), np.argmax(record.gaps)
-    spans = {
-        "short gap": (*record.chi[short : short + 2], 0.2),
-        "long gap": (*record.chi[long : long + 2], 0.2),
-    }
-    spans |= {"$r$": (-3, 0, 2.3), "$G$": (16, 44, 2.3), "$G - 2r$": (19, 41, 3), "$G + 2r$": (13, 47, 1.6)}
-    for name, (a, b, y) in spans.items():
-        ax.annotate("", (a, y), (b, y), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
-        ax.text((a + b) / 2, y + (0.1 if y > 1 else -0.42), name, ha="center")
-    for name, at in (("$f_k$", 3.5), ("$l_k$", 12.5), ("$f_{k+1}$", 47.5)):
-        ax.text(at, 0.95, name, ha="center")
-    ax.set(yticks=[0.7, 1.6, 2.3, 3], yticklabels=["χ", *list(rows)[::-1]], ylim=(-0.4, 3.5))
-    ax.set_xticks([0, 16, 44, 60], ["$kT$", "$kT + τ$", "$(k+1)T$", "$(k+1)T + τ$"])
+    bars = [
+        (zone_row, reach, "#cfe3f2"),
+        (pulse_row, 0, COLORS["adaptive"]),
+        (core_row, -reach, COLORS["paper"]),
+    ]
+    for row, margin, color in bars:
+        extents = [(start - margin, width + 2 * margin) for start in (0, period)]
+        ax.broken_barh(extents, (row - 0.2, 0.4), color=color)
+    ax.plot(record.times, np.full(len(record.times), chi_row), "|", color="#bbbbbb")
+    ax.plot(record.chi, np.full(len(record.chi), chi_row), "o", color="black", ms=3)
+
+    short = np.argmax(np.where(record.pulse_steps == 0, record.gaps, 0))
+    long = np.argmax(record.gaps)
+    for name, gap in (("short gap", short), ("long gap", long)):
+        _dimension(ax, name, (record.chi[gap], record.chi[gap + 1]), row=0.2, lift=-0.42)
+    _dimension(ax, "$r$", (-reach, 0), pulse_row)
+    _dimension(ax, "$G$", (width, period), pulse_row)
+    _dimension(ax, "$G - 2r$", (width + reach, period - reach), zone_row)
+    _dimension(ax, "$G + 2r$", (width - reach, period + reach), core_row)
+    for name, time in (("$f_k$", 3.5), ("$l_k$", 12.5), ("$f_{k+1}$", 47.5)):
+        ax.text(time, 0.95, name, ha="center")
+
+    ax.set_yticks([chi_row, core_row, pulse_row, zone_row], ["χ", "core", "pulse", "zone"])
+    ax.set_ylim(-0.4, 3.5)
+    ax.set_xticks([0, width, period, period + width], ["$kT$", "$kT + τ$", "$(k+1)T$", "$(k+1)T + τ$"])
     return figure
+
+
+def _dimension(ax: Axes, name: str, ends: tuple[float, float], row: float, lift: float = 0.1) -> None:
+    """Draw a double arrow between two times, with its name `lift` above it."""
+    left, right = ends
+    ax.annotate("", (left, row), (right, row), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
+    ax.text((left + right) / 2, row + lift, name, ha="center")
 
 
 def right_splits(rng: np.random.Generator, records: int) -> tuple[Array, Array]:
@@ -101,23 +132,24 @@ def right_splits(rng: np.random.Generator, records: int) -> tuple[Array, Array]:
     shares = np.empty((len(DENSITIES), len(ALPHAS), len(DUTIES)))
     covered = np.zeros(shares.shape, bool)
     for k, i, j in np.ndindex(shares.shape):
-        drawn = [
-            theorem.sampled(rng, float(DUTIES[j]), float(ALPHAS[i]), 1 / DENSITIES[k], 8)
-            for _ in range(records)
-        ]
+        duty, ringing, step = float(DUTIES[j]), float(ALPHAS[i]), 1 / DENSITIES[k]
+        drawn = [theorem.sampled(rng, duty, ringing, step, periods=8) for _ in range(records)]
         shares[k, i, j] = np.mean([record.split_is_right() for record in drawn])
         covered[k, i, j] = drawn[0].meets_corrected()
     return shares, covered
 
 
 def limits(shares: Array) -> Figure:
+    """Draw the `shares` from :func:`right_splits`, under the most ringing that each theorem allows."""
     duty = np.linspace(0.02, 0.5, 300)
     figure, axes = panels(1, 3, height=3.3, sharey=True)
     for ax, samples, share in zip(axes, DENSITIES, shares, strict=True):
         mesh = ax.pcolormesh(DUTIES, ALPHAS, 100 * share, vmin=0, vmax=100, cmap="Greys_r")
         sampling = 0.5 - 1 / (samples * duty)
-        ax.plot(duty, np.minimum(sampling, (1 - duty) / (5 * duty)), color=COLORS["fourier"], ls="--", lw=2)
-        ax.plot(duty, np.minimum(sampling, (1 - duty - 3 / samples) / (8 * duty)), color=COLORS["adaptive"])
+        as_stated = (1 - duty) / (5 * duty)
+        corrected = (1 - duty - 3 / samples) / (8 * duty)
+        ax.plot(duty, np.minimum(sampling, as_stated), color=COLORS["fourier"], ls="--", lw=2)
+        ax.plot(duty, np.minimum(sampling, corrected), color=COLORS["adaptive"])
         ax.set(title=f"Δt = T/{samples}", xlabel="duty", ylim=(0, 0.51), xlim=(0.02, 0.5))
     axes[0].set_ylabel("ringing α")
     figure.colorbar(mesh, ax=axes, label="right split (% of records)")
