@@ -1,4 +1,4 @@
-"""Chapter 1, and the distances of chapter 3."""
+"""The figures and verdicts of chapter 1 on ringing and persistence, and those of chapter 3 on distances."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 
 from ...checks import Array
 from ...paper.distances import bottleneck, bottleneck_matching
-from ...paper.models import Simulated, pulse_train
+from ...paper.models import Simulated
 from ...paper.persistence import spanning_tree
 from ...plot import COLORS
 from ..page import percent, table
@@ -18,45 +18,35 @@ from ..page.findings import BORDERLINE, Findings
 from ..studies.baselines import rises
 from ..studies.cures import CURES
 
-STEPS = (
-    "threshold the signal",
-    "diagram of the gaps\nbetween high samples",
-    "split it, count the\npulses, get the speed",
-)
+COPING_SHARE = 0.95
+"""A rival copes if it is right in at least this share of as many records as the paper's rule is."""
 
+FAILING_SHARE = 2 / 3
+"""A rival fails if it is right in at most this share of as many. Between the two it is borderline."""
 
-def three_kinds(rng: np.random.Generator, ringing: float) -> Figure:
-    buried = np.repeat(rng.integers(0, 3, 10) / 2, 60) + rng.normal(0, 0.25, 600)
-    signals = {
-        "(a) regular": pulse_train(1, 0.3, 150, 4, phase=0.7),
-        "(b) with digital ringing": pulse_train(
-            1, 0.3, 150, 4, ringing=ringing, noise=0.05, phase=0.7, seed=rng
-        ),
-        "(c) random levels under noise": Simulated(buried, 150, np.empty(0)),
-    }
-    figure, axes = panels(3, 2, height=4.2, width_ratios=[2.2, 1])
-    for (left, right), (title, signal), step in zip(axes, signals.items(), STEPS, strict=True):
-        draw_signal(left, signal, title).label_outer()
-        right.axis("off")
-        right.text(
-            0.5, 0.5, step, ha="center", va="center", bbox={"boxstyle": "round,pad=0.7", "fc": "#e8f1f8"}
-        )
-        if step != STEPS[-1]:
-            arrow = right.annotate(
-                "", (0.5, -0.35), (0.5, 0.1), arrowprops={"arrowstyle": "->"}, annotation_clip=False
-            )
-            arrow.set_in_layout(False)
-    axes[0, 1].set_title("The analysis of (b)")
-    return figure
+FILTERS = ("peaks, a least distance apart", "median filter", "moving average")
+"""The cures that the paper calls peak finding and plain filters."""
+
+DENOISERS = ("total variation", "Haar wavelets", "hidden Markov model", "hidden Markov model, fitted")
+"""The cures that are made for piecewise constant signals."""
+
+DISPERSIONS = ("deviation of the pulse widths", "deviation of the gaps")
+"""The cures that rest on a measure of dispersion."""
+
+POINTS_IN_A_CLUSTER = 12
+"""Enough to look like a cluster, and few enough for each disc to be seen."""
 
 
 def problem(tach: Simulated) -> Figure:
+    """Draw a ringing signal with its true edges."""
     figure, ax = panels(height=2.2)
-    draw_edges(draw_signal(ax, tach, "The true edges are marked ▼"), tach.edges, "adaptive")
+    draw_signal(ax, tach, "The true edges are marked ▼")
+    draw_edges(ax, tach.edges, "adaptive")
     return figure
 
 
 def filtered(tach: Simulated, outputs: dict[int, Array]) -> Figure:
+    """Draw over a signal the output of a filter, for each size of its window."""
     figure, axes = panels(len(outputs), height=3.8, sharex=True)
     for ax, (size, values) in zip(axes, outputs.items(), strict=True):
         draw_signal(ax, tach, f"a window of {size} samples leaves {len(rises(values > 0.5))} rises")
@@ -67,64 +57,92 @@ def filtered(tach: Simulated, outputs: dict[int, Array]) -> Figure:
 
 
 def windows(right: dict[str, Array], periods: Sequence[int]) -> Figure:
-    names = ("median filter", "total variation", "hidden Markov model")
+    """Draw where three cures count rightly. Each of `right` is shaped (setting, period)."""
+    setting_names = {
+        "median filter": "window (samples)",
+        "total variation": "weight",
+        "hidden Markov model": "chance of a switch",
+    }
     figure, axes = panels(1, 3, height=2.9)
-    for ax, name, setting in zip(
-        axes, names, ("window (samples)", "weight", "chance of a switch"), strict=True
-    ):
+    for ax, (name, setting_name) in zip(axes, setting_names.items(), strict=True):
+        _, settings = CURES[name]
         mesh = ax.imshow(100 * right[name], vmin=0, vmax=100, origin="lower", aspect="auto")
         ax.set_xticks(range(len(periods)), periods, rotation=90)
-        ax.set_yticks(range(len(right[name])), [f"{x:g}" for x in CURES[name][1]])
-        ax.set(title=name, xlabel="period (samples)", ylabel=setting)
+        ax.set_yticks(range(len(settings)), [f"{setting:g}" for setting in settings])
+        ax.set(title=name, xlabel="period (samples)", ylabel=setting_name)
     figure.colorbar(mesh, ax=axes, label="right count (%)")
     return figure
 
 
 def judge_cures(right: dict[str, Array], findings: Findings, dispersion: bool = True) -> None:
-    """Tabulate each cure with one setting for all speeds, and with the best for each; judge the claims."""
+    """Tabulate each cure with one setting for all speeds, and with the best for each; judge the claims.
+
+    `right` holds each cure's shares of right counts, shaped (setting, speed). The claim about measures
+    of `dispersion` may be left out.
+    """
     fixed = {name: shares.mean(axis=1).max() for name, shares in right.items()}
     tuned = {name: shares.max(axis=0).mean() for name, shares in right.items()}
-    rows = ([name, len(right[name]), percent(fixed[name], 0), percent(tuned[name], 0)] for name in right)
+    rows = [
+        [name, len(right[name]), percent(fixed[name], digits=0), percent(tuned[name], digits=0)]
+        for name in right
+    ]
     table(["cure", "settings tried", "right, with one setting", "right, with the best for each speed"], rows)
-    ours = fixed["the paper's rule"]
-    for key, claim, names in (
-        ("cures", "Peak finding and plain filters do not cope.", list(CURES)[1:4]),
-        ("rivals", "Nor do total variation, wavelets or hidden Markov models.", list(CURES)[4:8]),
-        ("dispersion", "Measures of dispersion are not effective.", list(CURES)[8:10]),
-    )[: 2 + dispersion]:
-        best = max(names, key=fixed.__getitem__)
+    claims: list[tuple[str, str, Sequence[str]]] = [
+        ("cures", "Peak finding and plain filters do not cope.", FILTERS),
+        ("rivals", "Nor do total variation, wavelets or hidden Markov models.", DENOISERS),
+    ]
+    if dispersion:
+        claims.append(("dispersion", "Measures of dispersion are not effective.", DISPERSIONS))
+    paper = fixed["the paper's rule"]
+    for key, claim, names in claims:
+        best = max(names, key=lambda name: fixed[name])
+        best_tuned = max(tuned[name] for name in names)
         text = (
-            f"right in {percent(fixed[best], 0)} at best with one setting ({best}), and "
-            f"{percent(max(tuned[name] for name in names), 0)} if tuned to each speed; "
-            f"the paper's rule in {percent(ours, 0)}"
+            f"right in {percent(fixed[best], digits=0)} at best with one setting ({best}), and "
+            f"{percent(best_tuned, digits=0)} if tuned to each speed; "
+            f"the paper's rule in {percent(paper, digits=0)}"
         )
-        # A rival copes if it comes within a twentieth of the paper's rule, and fails if it is a third short.
-        holds = False if fixed[best] >= 0.95 * ours else True if fixed[best] <= ours * 2 / 3 else BORDERLINE
-        findings.add(key, claim, text, holds, reading=True)
+        findings.add(key, claim, text, _rival_fails(fixed[best], paper), reading=True)
+
+
+def _rival_fails(rival: float, paper: float) -> bool | str:
+    """Judge the claim that a rival fails, from its share of right counts and that of the paper's rule."""
+    if rival >= COPING_SHARE * paper:
+        return False
+    if rival <= FAILING_SHARE * paper:
+        return True
+    return BORDERLINE
 
 
 def cloud(rng: np.random.Generator, clusters: int) -> Array:
+    """Return points in clusters on a circle, whose neighbouring centres lie 3 apart."""
     angles = 2 * np.pi * np.arange(clusters) / clusters
-    centres = np.column_stack([np.cos(angles), np.sin(angles)]) * 1.5 / np.sin(np.pi / clusters)
-    return np.repeat(centres, 12, axis=0) + rng.normal(0, 0.22, (12 * clusters, 2))
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    centres = directions * 1.5 / np.sin(np.pi / clusters)
+    scatter = rng.normal(0, 0.22, (POINTS_IN_A_CLUSTER * clusters, 2))
+    return np.repeat(centres, POINTS_IN_A_CLUSTER, axis=0) + scatter
 
 
 def discs(points: Array, radius: float) -> Figure:
+    """Draw a disc about each point and join those that touch, beside the diagram."""
     tree, deaths = spanning_tree(points)
     figure, (left, right) = panels(1, 2, height=3.1)
     for point in points:
         left.add_patch(Circle(point, radius, color="#cfe3f2", lw=0))
-    left.add_collection(LineCollection(list(points[tree[deaths <= 2 * radius]]), color=COLORS["adaptive"]))
+    joined = tree[deaths <= 2 * radius]
+    left.add_collection(LineCollection(list(points[joined]), color=COLORS["adaptive"]))
     left.plot(*points.T, ".", color="black", ms=3)
-    edge = np.abs(points).max() + 1.3
-    left.set(aspect="equal", xlim=(-edge, edge), ylim=(-edge, edge), xlabel="x", ylabel="y")
+    limit = np.abs(points).max() + 1.3
+    left.set(aspect="equal", xlim=(-limit, limit), ylim=(-limit, limit), xlabel="x", ylabel="y")
     left.set_title(f"clusters: {1 + np.sum(deaths > 2 * radius)}")
-    draw_deaths(right, deaths, unit="").axvline(2 * radius, color=COLORS["adaptive"])
+    draw_deaths(right, deaths, unit="")
+    right.axvline(2 * radius, color=COLORS["adaptive"])
     right.set(title="The diagram; the line is at twice the radius", xlim=(0, 2.8))
     return simulated(figure)
 
 
 def matching(one: list[float], other: list[float]) -> Figure:
+    """Draw a cheapest matching of two diagrams, and the bands in which the `other` must lie."""
     found = bottleneck_matching(one, other)
     figure, ax = panels(height=1.9)
     for band in ((0, 2 * found.cost), (one[0] - found.cost, one[0] + found.cost)):
@@ -139,16 +157,22 @@ def matching(one: list[float], other: list[float]) -> Figure:
 
 def in_bands(rng: np.random.Generator, tries: int) -> list[bool]:
     """For each random diagram that is near three copies of one death, tell whether it lies in the bands."""
+    death, copies = 3, 3
     held = []
     for _ in range(tries):
-        deaths = np.append(rng.uniform(2, 4, rng.integers(2, 5)), rng.uniform(0, 2, 3))
-        if (epsilon := bottleneck([3, 3, 3], deaths)) < 1:
-            upper = np.abs(deaths - 3) <= epsilon + 1e-12
-            held.append(bool(upper.sum() == 3 and (deaths[~upper] <= 2 * epsilon).all()))
+        long_deaths = rng.uniform(2, 4, size=rng.integers(2, 5))
+        short_deaths = rng.uniform(0, 2, size=3)
+        deaths = np.append(long_deaths, short_deaths)
+        epsilon = bottleneck([death] * copies, deaths)
+        if epsilon < death / 3:
+            in_upper_band = np.abs(deaths - death) <= epsilon + 1e-12  # One may lie on its very edge.
+            in_lower_band = deaths <= 2 * epsilon
+            held.append(bool(in_upper_band.sum() == copies and (in_upper_band | in_lower_band).all()))
     return held
 
 
 def stability(ratios: Array) -> Figure:
+    """Draw a histogram of the `ratios` of bottleneck to Hausdorff distance, with both bounds."""
     figure, ax = panels(height=2.2)
     ax.hist(ratios, bins=50, range=(0, 2))
     ax.axvline(1, color=COLORS["fourier"], ls="--", label="the paper's bound")
@@ -156,3 +180,12 @@ def stability(ratios: Array) -> Figure:
     ax.set(xlabel="$d_B / d_H$", ylabel="pairs of sets", xlim=(0, 2.7))
     ax.legend(loc="upper right")
     return figure
+
+
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name == "three_kinds":
+        from ..._released import background
+
+        return getattr(background, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
