@@ -1,4 +1,4 @@
-"""Chapter 2."""
+"""The figures of chapter 2, which shows the paper's models and its two rules at work."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,14 +10,24 @@ from ...paper.models import Simulated, pulse_train
 from ...paper.persistence import diagram
 from ...plot import COLORS
 from ...pulses import find_pulses
+from ...pulses.result import Pulses
 from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
+from ..studies.simulations import PAPER_W
+
+SPECTRUM_LIMIT_RPM = 210
+"""A spectrum is drawn up to here, which shows three harmonics of the chapter's 60 rpm."""
+
+
+def _chi(record: Simulated) -> Array:
+    """Return the times of the high samples."""
+    return record.times[record.samples > 0.5]
 
 
 def models(ideal: Simulated, rings: Simulated, wavers: Simulated) -> Figure:
+    """Draw the paper's three models. The marks for τ and T suit a period of 2 s and a duty of 25%."""
     figure, axes = panels(3, height=4, sharex=True)
-    for ax, record, title in zip(
-        axes, (ideal, rings, wavers), ("ideal", "ringing", "accordion"), strict=True
-    ):
+    records = {"ideal": ideal, "ringing": rings, "accordion": wavers}
+    for ax, (title, record) in zip(axes, records.items(), strict=True):
         draw_signal(ax, record, title).label_outer()
     for left, right, name in ((2, 2.5, "τ"), (4, 6, "T")):
         axes[0].annotate(
@@ -28,7 +38,9 @@ def models(ideal: Simulated, rings: Simulated, wavers: Simulated) -> Figure:
 
 
 def worked(record: Simulated, period: float, duty: float, edges: Array, mu: float) -> Figure:
-    chi, starts = record.times[record.samples > 0.5], np.append(record.edges[0] - period, record.edges)
+    """Draw a record under its sets M and χ, with its first and last edge, beside its diagram."""
+    chi = _chi(record)
+    starts = np.append(record.edges[0] - period, record.edges)
     figure, (left, right) = panels(1, 2, height=2.9, width_ratios=[2.2, 1])
     draw_signal(left, record, r"Green lines mark $a_\mathrm{low}$ and $a_\mathrm{high}$")
     left.hlines(np.full(len(starts), 1.85), starts, starts + duty * period, color=COLORS["adaptive"], lw=4)
@@ -41,54 +53,73 @@ def worked(record: Simulated, period: float, duty: float, edges: Array, mu: floa
 
 def share_like_figure_4(seed: int, records: int = 500) -> float:
     """Return the share of records like the paper's Figure 4 that have no gap from 0.2 to 1."""
-    trains = (pulse_train(2, 0.4, 50, 12, ringing=0.2, phase=0.2, seed=seed + k) for k in range(records))
-    gaps = (np.diff(train.times[train.samples > 0.5]).round(9) for train in trains)
-    return float(np.mean([not ((g > 0.2) & (g < 1)).any() for g in gaps]))
+    alike = 0
+    for k in range(records):
+        train = pulse_train(period=2, duty=0.4, fs=50, duration=12, ringing=0.2, phase=0.2, seed=seed + k)
+        gaps = np.diff(_chi(train)).round(9)  # Rounded, so that a gap of ten steps is exactly 0.2.
+        if not ((gaps > 0.2) & (gaps < 1)).any():
+            alike += 1
+    return alike / records
 
 
-def _speed(rpm: float) -> str:
+def _speed_text(rpm: float) -> str:
     return f"{rpm:.1f} rpm" if np.isfinite(rpm) else "no speed"
 
 
-def _persistence(signal: Axes, gaps: Axes | None, record: Simulated) -> None:
+def _draw_persistence(ax: Axes, record: Simulated) -> Pulses:
+    """Draw a record with the edges and the speed that the paper's rule finds, and return what it finds."""
     found = find_pulses(record.samples, record.fs, method="paper", threshold=0.5)
-    true = 60 / np.diff(record.edges).mean()
-    draw_signal(signal, record, f"persistence: {_speed(found.rpm)}; true: {_speed(true)}")
-    draw_edges(signal, found.edges, "paper")
-    if gaps and (deaths := np.diff(record.times[record.samples > 0.5])).size:
-        draw_deaths(gaps, deaths, found.mu).set_title("the diagram")
+    true_rpm = 60 / np.diff(record.edges).mean()
+    draw_signal(ax, record, f"persistence: {_speed_text(found.rpm)}; true: {_speed_text(true_rpm)}")
+    draw_edges(ax, found.edges, "paper")
+    return found
 
 
-def _fourier(ax: Axes, record: Simulated) -> None:
+def _draw_diagram(ax: Axes, record: Simulated, mu: float) -> None:
+    deaths = np.diff(_chi(record))
+    if deaths.size:
+        draw_deaths(ax, deaths, mu)
+        ax.set_title("the diagram")
+
+
+def _draw_fourier(ax: Axes, record: Simulated) -> None:
+    """Draw a record's spectrum, with the Fourier rule's threshold and the speed that it finds."""
     if np.ptp(record.samples) == 0:
         ax.set_title("Fourier: no speed")
         return
-    amplitudes, rpm = spectrum(record.samples), fourier_rpm(record.samples, record.fs)
+    amplitudes = spectrum(record.samples)
+    rpm = fourier_rpm(record.samples, record.fs)
     speeds = 60 * np.fft.rfftfreq(len(record.samples), 1 / record.fs)
-    ax.plot(speeds[speeds < 210], amplitudes[speeds < 210] / amplitudes.max(), lw=0.9)
-    ax.axhline(1 / 3, color="black", ls=":")
+    shown = speeds < SPECTRUM_LIMIT_RPM
+    ax.plot(speeds[shown], amplitudes[shown] / amplitudes.max(), lw=0.9)
+    ax.axhline(1 / PAPER_W, color="black", ls=":")
     ax.axvline(rpm, color=COLORS["fourier"], alpha=0.7)
-    ax.set(xlabel="frequency (rpm)", ylabel="amplitude / largest", title=f"Fourier: {_speed(rpm)}")
+    ax.set(xlabel="frequency (rpm)", ylabel="amplitude / largest", title=f"Fourier: {_speed_text(rpm)}")
 
 
 def with_diagram(record: Simulated) -> Figure:
+    """Draw the paper's rule on a record, beside the diagram that it splits."""
     figure, (left, right) = panels(1, 2, width_ratios=[2.2, 1])
-    _persistence(left, right, record)
+    found = _draw_persistence(left, record)
+    _draw_diagram(right, record, found.mu)
     return simulated(figure)
 
 
 def with_spectrum(record: Simulated) -> Figure:
+    """Draw the paper's rule on a record, beside the Fourier rule."""
     figure, (left, right) = panels(1, 2)
-    _persistence(left, None, record)
-    _fourier(right, record)
+    _draw_persistence(left, record)
+    _draw_fourier(right, record)
     return simulated(figure)
 
 
 def with_both(record: Simulated) -> Figure:
+    """Draw the paper's rule on a record, over its diagram and the Fourier rule."""
     figure, axes = panels(2, 2, height=4.2)
     top = figure.add_subplot(axes[0, 0].get_gridspec()[0, :])
     for ax in axes[0]:
         ax.remove()
-    _persistence(top, axes[1, 0], record)
-    _fourier(axes[1, 1], record)
+    found = _draw_persistence(top, record)
+    _draw_diagram(axes[1, 0], record, found.mu)
+    _draw_fourier(axes[1, 1], record)
     return simulated(figure)
