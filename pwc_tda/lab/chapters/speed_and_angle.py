@@ -1,4 +1,4 @@
-"""Chapter 10."""
+"""The figures of chapter 10, which follows the speed and the angle within a revolution."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,11 +12,13 @@ from ..simulator import Case
 
 
 def learning(pulses: Pulses) -> Figure:
-    gaps, count = np.diff(pulses.edges), len(pulses.marks)
+    """Draw how a wheel is learnt: its gaps, the lag at which they repeat, and the marks that are found."""
+    gaps = np.diff(pulses.edges)
+    marks = len(pulses.marks)
     figure, (left, middle, right) = panels(1, 3, height=2.5, width_ratios=[3, 3, 2])
-    left.plot(1000 * gaps[: 3 * count], ".-", lw=0.5, ms=2)
+    left.plot(1000 * gaps[: 3 * marks], ".-", lw=0.5, ms=2)
     left.set(xlabel="gap number", ylabel="gap (ms)", ylim=(0, None))
-    alike = likeness(bends(gaps))[: int(2.5 * count)]
+    alike = likeness(bends(gaps))[: int(2.5 * marks)]
     middle.vlines(np.arange(1, len(alike)), 0, alike[1:], color=COLORS["adaptive"])
     middle.set(xlabel="lag (gaps)", ylabel="how well ratios repeat")
     plot_wheel(right, pulses)
@@ -24,7 +26,7 @@ def learning(pulses: Pulses) -> Figure:
 
 
 def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
-    """Draw the true speed and some estimates, at each sample, over so many `turns` in mid-record."""
+    """Draw the true speed and two estimates at each sample, for a number of `turns` in mid-record."""
     shown = np.abs(run.angle - np.median(run.angle)) < turns / 2
     figure, ax = panels(height=2.8)
     ax.plot(run.times[shown], run.speed[shown], color="#bbbbbb", lw=4, label="true")
@@ -36,12 +38,14 @@ def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
 
 
 def beside_gap(pulses: Pulses, nominal: Array, turns: int) -> Figure:
-    """Draw so many `turns` of the speed, beside the `nominal` speed in each gap."""
+    """Draw the speed for a number of `turns` from mid-record, beside the `nominal` speed in each gap."""
     if pulses.count < 3:
         raise InputError(f"a speed curve needs three pulses, and this recording has {pulses.count}")
     first = pulses.count // 2
-    edges = pulses.edges[first:][: turns * len(pulses.marks) + 1]
-    times, steps = np.linspace(edges[0], edges[-1], 2000), nominal[first:][: len(edges) - 1]
+    gaps_wanted = turns * len(pulses.marks)
+    edges = pulses.edges[first : first + gaps_wanted + 1]
+    steps = nominal[first : first + len(edges) - 1]
+    times = np.linspace(edges[0], edges[-1], 2000)
     figure, ax = panels(height=2.9)
     ax.stairs(steps, edges, baseline=None, color=COLORS["rejected"], lw=0.9, label="teeth at nominal angles")
     ax.plot(times, pulses.rpm_at(times), color=COLORS["adaptive"], label="rpm_at")
@@ -51,11 +55,12 @@ def beside_gap(pulses: Pulses, nominal: Array, turns: int) -> Figure:
 
 
 def spectra(found: dict[str, tuple[Array, Array]]) -> Figure:
+    """Draw three spectra. `found` gives the orders and the amplitudes for each title."""
     figure, axes = panels(len(found), height=4.8, sharex=True, sharey=True)
-    for ax, (title, (orders, amplitudes)), color in zip(
-        axes, found.items(), ("signal", "rejected", "adaptive"), strict=True
-    ):
+    colors = ("signal", "rejected", "adaptive")
+    for ax, title, color in zip(axes, found, colors, strict=True):
+        orders, amplitudes = found[title]
         ax.plot(orders, amplitudes, color=COLORS[color], lw=0.9)
         ax.set(title=title, ylabel="amplitude", xlim=(0, 10))
-    ax.set_xlabel("order (cycles a revolution)")
+    axes[-1].set_xlabel("order (cycles a revolution)")
     return figure
