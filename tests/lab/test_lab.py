@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -19,8 +20,8 @@ def test_a_verdict_has_three_outcomes_and_none_away_from_the_paper(monkeypatch):
         *["borderline"] * 2,
         False,
     ]
-    assert findings.Findings().offer("key", "", False) == "not reproduced"
-    assert findings.Findings(applies=False).offer("key", "", False) == "no verdict"
+    assert findings.Findings().offer("key", "", holds=False) == "not reproduced"
+    assert findings.Findings(applies=False).offer("key", "", holds=False) == "no verdict"
 
 
 def test_lifetimes_separate_and_the_check_can_fail():
@@ -44,3 +45,21 @@ def test_the_panel_prints_a_command_that_gives_its_result(tmp_path, capsys):
     assert main([*shlex.split(panel.command)[1:], "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["channel"], result["count"], result["duration"]) == ("-slow one", 10, pytest.approx(2))
+
+
+@pytest.mark.parametrize(
+    "old_module, home, names",
+    [
+        ("theorem", "theorem", ["survey"]),
+        ("cures", "cures", ["sweep", "PULSES", "RECORDS"]),
+        ("experiment", "experiment", ["measure"]),
+        ("chapters.background", "background", ["three_kinds"]),
+        ("chapters.beyond", "beyond_the_paper", ["score", "boards"]),
+    ],
+)
+def test_what_only_released_notebooks_call_is_served_under_its_old_name(old_module, home, names):
+    module = import_module(f"pwc_tda.lab.{old_module}")
+    for name in names:
+        assert name not in vars(module)
+        assert getattr(module, name) is getattr(import_module(f"pwc_tda._released.{home}"), name)
+    assert not hasattr(module, "no_such_name")

@@ -1,3 +1,5 @@
+import doctest
+import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -6,7 +8,8 @@ import pytest
 
 import pwc_tda
 from pwc_tda.lab import studies
-from pwc_tda.lab.studies import Design, baselines, run_study
+from pwc_tda.lab.studies import Design, baselines, cures, run_study, simulations, theorem
+from pwc_tda.paper.persistence import widest_split
 
 
 @pytest.mark.parametrize(
@@ -71,3 +74,40 @@ def test_baselines():
     assert baselines.schmitt(values, 0.25).tolist() == [22, 33, 100]
     assert baselines.hold_off(values, 0.25, 40).tolist() == [22, 100]
     np.testing.assert_allclose(baselines.debounce(values, 9), [22, 100], atol=2)
+
+
+@pytest.mark.parametrize("module", [simulations, baselines, cures])
+def test_the_worked_examples(module):
+    outcome = doctest.testmod(module)
+    assert outcome.attempted and not outcome.failed
+
+
+@pytest.mark.parametrize("duty", [0.001, 0.05, 0.5])
+@pytest.mark.parametrize("ringing, accordion", [(0, 0), (0.5, 0), (0.3, 0.65), (40, 1)])
+def test_trials_skip_only_samples_that_are_low(duty, ringing, accordion, monkeypatch):
+    def every_sample(design, ringing, lengths, samples_held):
+        cycles = np.repeat(np.arange(len(lengths)), samples_held)
+        return cycles, np.concatenate([np.arange(held) for held in samples_held])
+
+    design = Design(duty, density=40, replicates=20, endpoint=False)
+    skipping = studies.trials(design, ringing, accordion, seed=0)
+    monkeypatch.setattr(simulations, "_near_pulses", every_sample)
+    np.testing.assert_array_equal(skipping, studies.trials(design, ringing, accordion, seed=0))
+
+
+def test_a_records_short_cuts_give_what_the_general_functions_do():
+    rng = np.random.default_rng(0)
+    records = [theorem.random_record(rng) for _ in range(200)]
+    for record in [*records, *theorem.COUNTEREXAMPLES.values()]:
+        starts, ends = record.components
+        assert record.bottleneck == pwc_tda.bottleneck(starts[1:] - ends[:-1], record.gaps)
+        assert record.mu == widest_split(record.gaps).mu
+
+
+@pytest.mark.parametrize("usable, workers", [(2, 2), (96, 8)])
+def test_the_pool_is_bounded_by_the_usable_cores(usable, workers, monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 128)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(usable)), raising=False)
+    assert simulations.worker_count() == workers
+    monkeypatch.delattr(os, "sched_getaffinity")
+    assert simulations.worker_count() == 8
