@@ -24,6 +24,9 @@ MAX_WORKERS = 8
 BATCHES_OF_A_STUDY = 200
 """A grid is shared out in at most this many batches: enough for a progress bar, and cheap to send."""
 
+BLOCK_SAMPLES = 2**17
+"""Replicates are simulated about this many samples at a time, so that long records need little memory."""
+
 SPARE_CYCLES = 16
 """A record draws twice its nominal cycles and this many more, so that even short ones fill it."""
 
@@ -107,23 +110,44 @@ def trials(design: Design, ringing: float, accordion: float, seed: int) -> Array
     array([[1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0]])
     """
     rng = np.random.default_rng(seed)
-    times = np.arange(design.size) / design.rate
     starts, lengths = _draw_cycles(rng, design, accordion)
-    draws = rng.random(design.replicates * design.size, dtype=np.float32)
+    block_rows = max(1, BLOCK_SAMPLES // design.size)
+    blocks = []
+    for first in range(0, design.replicates, block_rows):
+        rows = slice(first, first + block_rows)
+        blocks.append(_sample_cycles(rng, design, ringing, starts[rows], lengths[rows]))
+    return np.concatenate(blocks)
 
-    first_sample = np.searchsorted(times, starts)
+
+def _sample_cycles(
+    rng: np.random.Generator, design: Design, ringing: float, starts: Array, lengths: Array
+) -> Array:
+    """Return the thresholded signal for each row of cycles."""
+    rows, cycles_a_row = starts.shape
+    draws = rng.random(rows * design.size, dtype=np.float32)
+
+    first_sample = _first_samples(design, starts)
     samples_held = np.diff(first_sample, axis=1, append=design.size)
     cycle, place = _near_pulses(design, ringing, lengths.ravel(), samples_held.ravel())
     column = first_sample.ravel()[cycle] + place
-    row = cycle // starts.shape[1]
+    row = cycle // cycles_a_row
     sample = row * design.size + column
 
     frequencies = 1 / lengths.ravel()
-    phase = (times[column] - starts.ravel()[cycle]) * frequencies[cycle]
+    time_into_cycle = column / design.rate - starts.ravel()[cycle]
+    phase = time_into_cycle * frequencies[cycle]
     offsets = (draws[sample] - 0.5) * np.float32(2 * ringing * design.duty)
     high = np.zeros(draws.size, bool)
     high[sample] = pulse_wave(phase.astype(np.float32) + offsets, design.duty)
-    return high.reshape(design.replicates, design.size)
+    return high.reshape(rows, design.size)
+
+
+def _first_samples(design: Design, starts: Array) -> Array:
+    """Return the first sample at or after each start, or the record's size if there is none."""
+    nearest = np.rint(starts * design.rate)
+    is_too_early = nearest / design.rate < starts
+    first = np.where(is_too_early, nearest + 1, nearest)
+    return np.minimum(first, design.size).astype(int)
 
 
 def _draw_cycles(rng: np.random.Generator, design: Design, accordion: float) -> tuple[Array, Array]:
