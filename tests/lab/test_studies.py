@@ -85,14 +85,20 @@ def test_the_worked_examples(module):
 @pytest.mark.parametrize("duty", [0.001, 0.05, 0.5])
 @pytest.mark.parametrize("ringing, accordion", [(0, 0), (0.5, 0), (0.3, 0.65), (40, 1)])
 def test_trials_skip_only_samples_that_are_low(duty, ringing, accordion, monkeypatch):
-    def every_sample(design, ringing, lengths, samples_held):
-        cycles = np.repeat(np.arange(len(lengths)), samples_held)
-        return cycles, np.concatenate([np.arange(held) for held in samples_held])
+    def every_sample(design, ringing, longest_cycle, samples_held):
+        return np.minimum(np.arange(samples_held.max())[:, None], samples_held - 1)
 
     design = Design(duty, density=40, replicates=20, endpoint=False)
     skipping = studies.trials(design, ringing, accordion, seed=0)
-    monkeypatch.setattr(simulations, "_near_pulses", every_sample)
+    monkeypatch.setattr(simulations, "_places_near_pulses", every_sample)
     np.testing.assert_array_equal(skipping, studies.trials(design, ringing, accordion, seed=0))
+
+
+def test_the_size_of_a_block_does_not_change_the_trials(monkeypatch):
+    design = Design(duty=0.3, periods=5, density=7, replicates=11)
+    in_one_block = studies.trials(design, ringing=0.4, accordion=0.3, seed=0)
+    monkeypatch.setattr(simulations, "BLOCK_SAMPLES", 3 * design.size)
+    np.testing.assert_array_equal(studies.trials(design, ringing=0.4, accordion=0.3, seed=0), in_one_block)
 
 
 def test_a_records_short_cuts_give_what_the_general_functions_do():

@@ -123,21 +123,21 @@ def _sample_cycles(
     rng: np.random.Generator, design: Design, ringing: float, starts: Array, lengths: Array
 ) -> Array:
     """Return the thresholded signal for each row of cycles."""
-    rows, cycles_a_row = starts.shape
-    draws = rng.random(rows * design.size, dtype=np.float32)
-
+    rows = len(starts)
     first_sample = _first_samples(design, starts)
     samples_held = np.diff(first_sample, axis=1, append=design.size)
-    cycle, place = _near_pulses(design, ringing, lengths.ravel(), samples_held.ravel())
-    column = first_sample.ravel()[cycle] + place
-    row = cycle // cycles_a_row
+    # From here on, the cycles that hold a sample lie along the last axis, whatever their row.
+    used = samples_held > 0
+    row, _ = np.nonzero(used)
+    column = first_sample[used] + _places_near_pulses(design, ringing, lengths.max(), samples_held[used])
     sample = row * design.size + column
 
-    frequencies = 1 / lengths.ravel()
-    time_into_cycle = column / design.rate - starts.ravel()[cycle]
-    phase = time_into_cycle * frequencies[cycle]
+    time_into_cycle = column / design.rate - starts[used]
+    frequency = 1 / lengths[used]
+    phase = time_into_cycle * frequency
+    draws = rng.random(rows * design.size, dtype=np.float32)
     offsets = (draws[sample] - 0.5) * np.float32(2 * ringing * design.duty)
-    high = np.zeros(draws.size, bool)
+    high = np.zeros(rows * design.size, bool)
     high[sample] = pulse_wave(phase.astype(np.float32) + offsets, design.duty)
     return high.reshape(rows, design.size)
 
@@ -156,33 +156,23 @@ def _draw_cycles(rng: np.random.Generator, design: Design, accordion: float) -> 
     lengths = rng.uniform(1 - accordion, 1 + accordion, shape)
     starts = np.cumsum(lengths, axis=1) - lengths
     needed = np.count_nonzero(starts.min(axis=0) <= design.periods + PHASE_MARGIN_CYCLES)
-    return starts[:, :needed].copy(), lengths[:, :needed].copy()
+    return starts[:, :needed], lengths[:, :needed]
 
 
-def _near_pulses(design: Design, ringing: float, lengths: Array, samples_held: Array) -> tuple[Array, Array]:
-    """Return the samples that may be high, each as the number of its cycle and its place in that cycle.
+def _places_near_pulses(design: Design, ringing: float, longest_cycle: float, samples_held: Array) -> Array:
+    """Return the places in each cycle at which a sample may be high, one cycle a column.
 
-    A cycle's head lies in or just after its own pulse, and its tail just before the next.
+    Those are its head, in or just after its own pulse, and its tail, just before the next. A short
+    cycle names some places twice, which does no harm.
     """
     reach = ringing * design.duty + PHASE_MARGIN_CYCLES
-    samples_a_cycle = lengths * design.rate
-    head = np.floor((design.duty + reach) * samples_a_cycle) + 1
-    tail = np.floor(reach * samples_a_cycle) + 1
-    near = np.minimum(head + tail, samples_held).astype(int)
-    skipped = samples_held - near
-    cycle = np.repeat(np.arange(len(near)), near)
-    rank = _ranks_in_groups(near)
-    return cycle, np.where(rank < head[cycle], rank, rank + skipped[cycle])
-
-
-def _ranks_in_groups(sizes: Array) -> Array:
-    """Number the members of consecutive groups, from 0 in each.
-
-    >>> _ranks_in_groups(np.array([2, 0, 3]))
-    array([0, 1, 0, 1, 2])
-    """
-    firsts = np.cumsum(sizes) - sizes
-    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)
+    most_samples = longest_cycle * design.rate
+    head_size = 1 + int(min(design.duty + reach, 1) * most_samples)
+    tail_size = 1 + int(min(reach, 1) * most_samples)
+    last_place = samples_held - 1
+    head = np.minimum(np.arange(head_size)[:, None], last_place)
+    tail = np.maximum(last_place - np.arange(tail_size)[:, None], 0)
+    return np.concatenate([head, tail])
 
 
 def paper_speed(high: Array, highest: bool = False) -> Array:
@@ -213,12 +203,24 @@ def paper_speed(high: Array, highest: bool = False) -> Array:
 
 def _high_samples(high: Array) -> Array:
     """Return the numbers of each row's high samples, padded with NaN to one length."""
-    row, column = np.divmod(np.flatnonzero(high), high.shape[1])
+    sample = np.flatnonzero(high)
+    row = sample // high.shape[1]
+    column = sample - row * high.shape[1]
     counts = np.bincount(row, minlength=len(high))
     width = max(3, counts.max())  # It takes three points to have two deaths, and so a split.
     points = np.full((len(high), width), np.nan, np.float32)
     points[row, _ranks_in_groups(counts)] = column
     return points
+
+
+def _ranks_in_groups(sizes: Array) -> Array:
+    """Number the members of consecutive groups, from 0 in each.
+
+    >>> _ranks_in_groups(np.array([2, 0, 3]))
+    array([0, 1, 0, 1, 2])
+    """
+    firsts = np.cumsum(sizes) - sizes
+    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)
 
 
 def _death_below_split(gaps: Array, highest: bool) -> Array:
