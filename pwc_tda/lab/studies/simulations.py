@@ -27,6 +27,9 @@ BATCHES_OF_A_STUDY = 200
 BLOCK_SAMPLES = 2**17
 """Replicates are simulated about this many samples at a time, so that long records need little memory."""
 
+KEPT_BLOCK_BYTES = 16 * 2**20
+"""This is more than a grid point of Table 1 needs, and under the 32 MiB at which glibc stops adapting."""
+
 SPARE_CYCLES = 16
 """A record draws twice its nominal cycles and this many more, so that even short ones fill it."""
 
@@ -359,11 +362,22 @@ def worker_count() -> int:
 
 def _run_points(design: Design, rules: Sequence[Rule], points: list[tuple[float, float, int]]) -> Array:
     """Return the speeds of one batch as shares of the nominal, shaped (point, rule, replicate)."""
+    _keep_freed_memory()
     speeds = []
     for ringing, accordion, seed in points:
         high = trials(design, ringing, accordion, seed)
         speeds.append([rule(high) for rule in rules])
     return np.array(speeds) * design.rate
+
+
+def _keep_freed_memory() -> None:
+    """Keep a grid point's memory in the process for the next, which saves about a third of a study's time.
+
+    glibc hands freed memory back to the system, and each page then faults when it is used again. But
+    once it has freed one large block, it keeps twice that much: see M_MMAP_THRESHOLD in mallopt(3).
+    The block is never written to, so it costs nothing, here or with another allocator.
+    """
+    np.empty(KEPT_BLOCK_BYTES, np.uint8)
 
 
 def mean_error(speeds: Array, undefined_as_zero: bool = False) -> Array:
