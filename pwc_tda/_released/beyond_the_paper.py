@@ -9,7 +9,7 @@ from ..lab.chapters.beyond_the_paper import Scores, summarise
 from ..lab.page import percent, say, table
 from ..lab.scoring.kinds import KINDS
 from ..lab.scoring.scoreboard import EVERY_KIND, SPECTRAL, score_kind
-from ..lab.studies.simulations import worker_count
+from ..lab.workers import worker_count
 
 
 def score(seeds: range) -> Scores:

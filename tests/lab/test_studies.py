@@ -1,5 +1,4 @@
 import doctest
-import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -108,12 +107,3 @@ def test_a_records_short_cuts_give_what_the_general_functions_do():
         starts, ends = record.components
         assert record.bottleneck == pwc_tda.bottleneck(starts[1:] - ends[:-1], record.gaps)
         assert record.mu == widest_split(record.gaps).mu
-
-
-@pytest.mark.parametrize("usable, workers", [(2, 2), (96, 8)])
-def test_the_pool_is_bounded_by_the_usable_cores(usable, workers, monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 128)
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(usable)), raising=False)
-    assert simulations.worker_count() == workers
-    monkeypatch.delattr(os, "sched_getaffinity")
-    assert simulations.worker_count() == 8

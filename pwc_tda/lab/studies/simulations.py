@@ -3,7 +3,6 @@
 Time is counted in nominal periods, so every speed here is a share of the nominal speed.
 """
 
-import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -17,9 +16,7 @@ from ...checks import Array, InputError, number, whole
 from ...paper.fourier import first_strong_bin, spectrum
 from ...paper.models import pulse_wave
 from ...pulses import find_pulses
-
-MAX_WORKERS = 8
-"""Each worker holds signals of its own, so this bounds the memory on a host with many cores."""
+from ..workers import worker_count
 
 BATCHES_OF_A_STUDY = 200
 """A grid is shared out in at most this many batches: enough for a progress bar, and cheap to send."""
@@ -351,13 +348,6 @@ def run_study(
         speeds = np.concatenate(list(results))
     on_the_grid = speeds.reshape(*alphas.shape, len(rules), design.replicates)
     return np.moveaxis(on_the_grid, source=-2, destination=0)
-
-
-def worker_count() -> int:
-    """Return the size for a pool: the cores that this process may use, which can be few of the host's."""
-    if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), MAX_WORKERS)
-    return min(os.cpu_count() or 1, MAX_WORKERS)
 
 
 def _run_points(design: Design, rules: Sequence[Rule], points: list[tuple[float, float, int]]) -> Array:
