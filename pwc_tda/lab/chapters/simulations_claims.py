@@ -196,7 +196,7 @@ def of_length(findings: Findings, failed: Array) -> None:
     findings.add("overlong", "Too long a record can hide the split.", text, bool(grows.any()), reading=True)
 
 
-def of_fourier(  # noqa: PLR0917, RUF100 (released copies of chapter 4 pass six by position)
+def of_fourier(  # noqa: PLR0917 (released copies of chapter 4 pass six by position)
     findings: Findings, steady: float, ours: float, centre: float, flanks: dict[float, Array], k: int
 ) -> None:
     """Judge the Fourier rule: at a constant spacing, with other w, and beside its rivals.

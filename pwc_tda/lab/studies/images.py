@@ -8,7 +8,7 @@ from ...checks import Array, whole
 from ...paper.models import pulse_train
 
 
-def product_image(  # noqa: PLR0917, RUF100 (released copies of chapter 6 pass six by position)
+def product_image(  # noqa: PLR0917 (released copies of chapter 6 pass six by position)
     pulses: int, period: int, duty: float, ringing: float, seed: int, axes: int = 2
 ) -> Array:
     """Multiply one ringing pulse train for each axis. Each has `pulses` pulses, `period` pixels apart."""

@@ -300,13 +300,12 @@ def run_times(signals: Array) -> Array:
     return seconds
 
 
-def run_study(
+def run_study(  # noqa: PLR0917 (released programs may pass all seven by position)
     design: Design,
     ringing: ArrayLike,
     accordion: ArrayLike,
     rules: Sequence[Rule] = (paper_speed, fourier_speed),
     seed: int = 48824,
-    *,
     executor: Executor | None = None,
     progress: str | None = None,
 ) -> Array:
