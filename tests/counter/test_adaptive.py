@@ -16,6 +16,7 @@ SEEDS = range(20_000, 20_100)  # The fit never saw these.
 
 
 @pytest.mark.parametrize("kind", kinds.KINDS)
+@pytest.mark.slow
 def test_every_edge_is_right_and_errors_are_not_silent(kind):
     edges, speed, silent = np.mean(
         [mark_method(kinds.make(kind, seed), "adaptive") for seed in SEEDS], axis=0
@@ -34,6 +35,7 @@ def test_the_marking_notices_a_lost_an_added_and_a_late_edge():
         assert not mark(case, edges)[0]
 
 
+@pytest.mark.slow
 def test_bounds_are_honest_and_tight_and_ringing_draws_no_warning():
     held, quiet = [], []
     for seed in SEEDS:

@@ -110,6 +110,7 @@ def test_a_runner_up_with_the_same_speed_leaves_the_speed_in_no_doubt(monkeypatc
     assert "holds" not in find_pulses(TWO_READINGS["an echo"][0], 1000).warnings[0]
 
 
+@pytest.mark.slow
 def test_options_select_the_very_reading_where_several_share_a_count():
     for _, case in map(simulator.mixed, range(10_000, 10_040)):
         for other in find_pulses(case.samples, case.fs).alternatives:

@@ -48,6 +48,7 @@ def trials(row, rng):
 INDEX_FOR_TEETH = "reluctance_cranking.csv untold"
 
 
+@pytest.mark.slow
 def test_few_counts_move_and_none_in_silence(seen):
     assert {name for name, moved, warned in seen if moved and not warned} <= {INDEX_FOR_TEETH}
     moves = [name for name, moved, _ in seen if moved]
@@ -55,6 +56,7 @@ def test_few_counts_move_and_none_in_silence(seen):
 
 
 @known_failure("told one pulse a turn, it counts the tall swing at the wheel's gap, and not the 58 teeth")
+@pytest.mark.slow
 def test_a_cranking_wheel_whose_teeth_are_not_given_does_not_move_in_silence(seen):
     assert (INDEX_FOR_TEETH, True, False) not in seen
 

@@ -18,6 +18,7 @@ SEEDS = range(20_000, 20_040)  # The fit never saw these.
 
 
 @pytest.mark.parametrize("kind", TROUBLES)
+@pytest.mark.slow
 def test_most_records_are_right_and_few_errors_are_silent(kind):
     edges, speed, silent = shares(kind)
     # A glint just before the tape, or half a turn from it, cannot be told from it.
@@ -26,6 +27,7 @@ def test_most_records_are_right_and_few_errors_are_silent(kind):
 
 
 @known_failure("a glint just before the tape is taken for its ringing, which times the edge early in silence")
+@pytest.mark.slow
 def test_few_errors_on_a_second_reflection_are_silent():
     assert shares("second reflection")[2] < 0.02
 
