@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,17 @@ MOST_DROPPED_STAYS = 1024
 
 NEIGHBOURS = 4
 """A change is compared with this many on either side."""
+
+
+class Stays(NamedTuple):
+    """A sample of the stays at the other level that a reading drops. Each `stands_for` this many.
+
+    `distance` is from the nearest kept change. It and the `length` are in lifetimes of the changes nearby.
+    """
+
+    distance: Array
+    length: Array
+    stands_for: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,11 +135,8 @@ class Evidence:
         return np.where(self.parity, even, odd)
 
     @cached_property
-    def dropped(self) -> tuple[Array, Array, float]:
-        """Some of those stays: their distance from a kept change and their length, both in lifetimes.
-
-        The last value is how many stays each one stands for.
-        """
+    def dropped(self) -> Stays:
+        """Where the dropped stays at the other level lie, and how long they are."""
         height, starts, stops = self.reading.height, self.first_raw_runs[:-1], self.first_raw_runs[1:]
         # In each run, the stays are every second raw run, from the first at the other level.
         first_stay = starts + ((starts + self.parity + 1) & 1)
@@ -143,7 +152,7 @@ class Evidence:
         middle = np.where(raw_run, height.changes.times[raw_run - 1], self.moments[0]) + length / 2
         distance = np.minimum(middle - self.moments[run], self.moments[run + 1] - middle)
         life = self.usual_life[run.clip(max=len(self.life) - 1)]
-        return distance / life, length / life, float(stands_for)
+        return Stays(distance / life, length / life, float(stands_for))
 
     @cached_property
     def rhythm(self) -> Rhythm:

@@ -25,11 +25,21 @@ LOWEST_SHARE_OF_ENVELOPE = 1 / 4
 
 @dataclass(frozen=True, eq=False)
 class Height:
-    """The level `changes` under one `split` in height, which is None for a threshold.
+    """The level changes that one split in height finds, and what the signal does between them.
 
-    For each run, from the one before the first change: the signal's `extreme` there, signed so that the
-    first run is a high one, and the tallest `wiggle` that the split leaves inside it. The levels are
-    `steady` if the signal is taken to keep to two but for noise. No wiggle is under the `noise_floor`.
+    Attributes
+    ----------
+    extreme
+        For each run, from the one before the first change: the signal's peak in a high run, and its valley in
+        a low one. If the first run is low the signal is turned over, so that even runs always hold peaks.
+    wiggle
+        For each run, the tallest swing that the split leaves inside it.
+    noise_floor
+        The least swing that may be more than noise. No wiggle is taken to be smaller.
+    split
+        The least swing that is a change, or None for changes under one threshold.
+    steady
+        Whether the signal is taken to keep to two levels but for noise.
     """
 
     changes: Changes

@@ -52,8 +52,8 @@ def find_levels(overview: Survey) -> Levels:
             break
         if not _has_signal_between(overview, floor, ceiling):
             break  # The rare values are all the signal that there is.
-        stays = (values > floor) & (values < ceiling)
-        values, turning = values[stays], turning[stays]
+        is_kept = (values > floor) & (values < ceiling)
+        values, turning = values[is_kept], turning[is_kept]
         levels = replace(two_levels(values, turning), inliers=(float(values.min()), float(values.max())))
     return levels
 

@@ -87,10 +87,10 @@ def _least(swing: Array) -> Array:
 
 def _left(cancelled: Array) -> Array:
     """Return the extrema that belong to no `cancelled` swing."""
-    stays = np.ones(len(cancelled) + 1, bool)
-    stays[:-1] = ~cancelled
-    stays[1:] &= ~cancelled
-    return np.flatnonzero(stays)
+    is_kept = np.ones(len(cancelled) + 1, bool)
+    is_kept[:-1] = ~cancelled
+    is_kept[1:] &= ~cancelled
+    return np.flatnonzero(is_kept)
 
 
 def _one_by_one(extrema: list[float]) -> list[float]:

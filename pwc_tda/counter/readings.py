@@ -23,11 +23,26 @@ CUT_SHORT_SHARE = 1 / 3
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One answer to which level changes are true: those of the `changes` that the `verdict` keeps.
+    """One answer to which level changes are true.
 
-    These are the changes of the `height`, less any runs that were bridged. `kind` names the split in time.
-    It is `by_threshold` if one threshold finds these pulses, even where they are timed on their own swings.
-    Then `threshold_asymmetry` is that of the pulses under that threshold.
+    A reading may first bridge some runs, which takes their changes out of the list. So there are two lists of
+    changes, each with its own numbers for the true ones. Unless something was bridged, the two are the same.
+
+    ==================  ====================  ================
+    list                the changes           the true ones
+    ==================  ====================  ================
+    before bridging     ``height.changes``    ``kept``
+    after bridging      ``changes``           ``verdict.kept``
+    ==================  ====================  ================
+
+    Attributes
+    ----------
+    kind
+        The name of the split in time, such as "usual" or "bridged".
+    by_threshold
+        Whether one threshold finds these pulses, even where they are timed on their own swings.
+    threshold_asymmetry
+        For such swings, the asymmetry of the same pulses under that threshold.
     """
 
     height: Height
@@ -39,7 +54,7 @@ class Reading:
 
     @cached_property
     def rises(self) -> Array:
-        """The numbers of the kept changes that are timed."""
+        """The numbers in `changes` of the true ones that are timed."""
         kept = self.verdict.kept
         begins_with_a_fall = kept.size > 0 and not self.changes.rises(kept[0])
         return kept[1::2] if begins_with_a_fall else kept[::2]
@@ -94,7 +109,7 @@ def propose(heights: Iterable[Height], split: float | None, *, falling: bool) ->
     for height in _distinct_heights(heights):
         usual = Reading(height, height.changes, local_split(height.changes), "usual")
         if not readings:
-            nothing = replace(usual.verdict.at(share=1, scale=np.inf), kept=np.arange(0))
+            nothing = replace(usual.verdict.at_seconds(np.inf), kept=np.arange(0))
             readings.append(replace(usual, verdict=nothing, kind="nothing"))
         in_time = _distinct_readings(_in_time(usual))
         if height.split is None:
@@ -144,7 +159,10 @@ class _Threshold:
         return asymmetry(studied(gaps_between(self.usual.changes.times[self.usual.kept])))
 
     def credit(self, reading: Reading) -> Reading:
-        """Mark a reading that keeps as many changes, out of no more, give or take one that an end cuts."""
+        """Give a reading of swings the threshold's merits, if it finds the same pulses.
+
+        It must keep as many changes as the threshold does, and drop no more, give or take one at an end.
+        """
         keeps_as_many = abs(len(reading.kept) - len(self.usual.kept)) <= 1
         has_no_more = len(reading.height.changes.times) <= len(self.usual.changes.times) + 1
         if keeps_as_many and has_no_more:
@@ -156,11 +174,11 @@ def _in_time(usual: Reading) -> Iterator[Reading]:
     """Yield the `usual` split in time of some changes, and every other that is worth a try."""
     changes, verdict = usual.changes, usual.verdict
     yield usual
-    yield replace(usual, verdict=verdict.at(share=1, scale=0), kind="every change")
+    yield replace(usual, verdict=verdict.at_seconds(0), kind="every change")
     for share in OTHER_SHARES:
         yield replace(usual, verdict=verdict.at(share), kind="local")
     for split in splits(verdict.life):
-        yield replace(usual, verdict=verdict.at(share=1, scale=split), kind="fixed")
+        yield replace(usual, verdict=verdict.at_seconds(split), kind="fixed")
     if len(verdict.kept) > 2:
         first, last = verdict.kept[[0, -1]]
         if changes.times[first] - changes.start < CUT_SHORT_SHARE * verdict.scale[first]:

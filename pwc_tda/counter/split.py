@@ -40,11 +40,19 @@ class Verdict:
     def split(self) -> Array:
         return self.share * self.scale
 
-    def at(self, share: float, scale: Array | float | None = None) -> "Verdict":
-        """Keep the changes that reach this split, less any that goes the same way as the last one kept."""
-        scale = self.scale if scale is None else np.broadcast_to(scale, self.life.shape)
-        kept = np.flatnonzero(self.life >= share * (1 - ROUNDING_SHARE) * scale)
-        return replace(self, kept=alternating(kept), scale=scale, share=share)
+    def at(self, share: float) -> "Verdict":
+        """Keep the changes that reach this share, less any that goes the same way as the last one kept."""
+        kept = np.flatnonzero(self.life >= share * (1 - ROUNDING_SHARE) * self.scale)
+        return replace(self, kept=alternating(kept), share=share)
+
+    def at_seconds(self, split: float) -> "Verdict":
+        """As `at`, with one split in seconds for the whole record. 0 keeps every change."""
+        return _verdict(self.life, np.broadcast_to(split, self.life.shape), share=1)
+
+
+def _verdict(life: Array, scale: Array, share: float) -> Verdict:
+    keep_all = Verdict(np.arange(len(life)), life, scale, share=0)
+    return keep_all.at(share)
 
 
 def alternating(kept: Array) -> Array:
@@ -53,9 +61,9 @@ def alternating(kept: Array) -> Array:
     >>> alternating(np.array([0, 1, 3, 4]))
     array([0, 1, 4])
     """
-    stays = np.ones(len(kept), bool)
-    stays[1:] = (kept[1:] - kept[:-1]) & 1
-    return kept[stays]
+    is_kept = np.ones(len(kept), bool)
+    is_kept[1:] = (kept[1:] - kept[:-1]) & 1
+    return kept[is_kept]
 
 
 def local_split(changes: Changes) -> Verdict:
@@ -68,14 +76,13 @@ def local_split(changes: Changes) -> Verdict:
         scale = np.interp(times, times[mortal], running_median(life[mortal], SCALE_NEIGHBOURS))
     else:  # One lasting change or none: all the rest is chatter.
         scale = np.full(len(life), (changes.end - changes.start) / SHARE)
-    return Verdict(guess, life, scale, SHARE).at(SHARE)
+    return _verdict(life, scale, SHARE)
 
 
 def fixed_split(changes: Changes, split: float) -> Verdict:
     """Keep the level changes that live at least `split` seconds."""
     life = lifetimes(changes.times)
-    keep_all = Verdict(kept=np.arange(len(life)), life=life, scale=np.zeros(len(life)), share=1)
-    return keep_all.at(share=1, scale=split)
+    return _verdict(life, np.broadcast_to(split, life.shape), share=1)
 
 
 def bridges(changes: Changes) -> Iterator[Changes]:
@@ -85,31 +92,32 @@ def bridges(changes: Changes) -> Iterator[Changes]:
     that, and so never see a pulse that is chopped for more than half of its length.
     """
     runs = np.diff(changes.times)
-    for level in (0, 1):
-        lengths = np.sort(runs[level::2])
+    for parity in (0, 1):
+        lengths = np.sort(runs[parity::2])
         lengths = lengths[lengths > 0]
         below_a_range = np.flatnonzero(lengths[1:] > GROUPS_APART_RATIO * lengths[:-1])
         # A wide range with many runs above it comes first: a stop makes one more, higher up.
         width = np.log(lengths[below_a_range + 1] / lengths[below_a_range])
         merit = width * np.log(len(lengths) - below_a_range)
         for k in below_a_range[np.argsort(-merit)[:BRIDGES_PER_LEVEL]]:
-            yield bridge(changes, level, lengths[k])
+            yield bridge(changes, parity, lengths[k])
 
 
-def bridge(changes: Changes, level: int, longest: float) -> Changes:
-    """Bridge the runs of at most `longest` seconds that follow the even changes (`level` 0), or the odd."""
+def bridge(changes: Changes, parity: int, longest: float) -> Changes:
+    """Bridge the runs of at most `longest` seconds that follow the even changes (`parity` 0), or the odd."""
     times = changes.times
     runs = np.diff(times)
-    short = level + 2 * np.flatnonzero(runs[level::2] <= longest)
-    stays = np.ones(len(times), bool)
-    stays[short] = stays[short + 1] = False
+    short = parity + 2 * np.flatnonzero(runs[parity::2] <= longest)
+    is_kept = np.ones(len(times), bool)
+    is_kept[short] = is_kept[short + 1] = False
 
     # A run that an end of the record cuts short is bridged too, if it lies as close to the next as those do.
     close = 2 * np.median(runs[(short - 1).clip(0)]) if runs.size > 1 else 0
-    first_run_is_at_level, last_run_is_at_level = level == 1, len(times) % 2 != level
+    first_run_is_at_level = parity == 1  # The first run comes before change 0, and so follows an odd one.
+    last_run_is_at_level = (len(times) - 1) % 2 == parity
     opens_short = first_run_is_at_level and times[0] - changes.start <= longest and runs[0] <= close
     closes_short = last_run_is_at_level and changes.end - times[-1] <= longest and runs[-1] <= close
-    stays[0] &= not opens_short
-    stays[-1] &= not closes_short
+    is_kept[0] &= not opens_short
+    is_kept[-1] &= not closes_short
     starts_high = changes.starts_high ^ bool(opens_short)
-    return replace(changes.only(stays), starts_high=starts_high, bridged=float(longest))
+    return replace(changes.only(is_kept), starts_high=starts_high, bridged=float(longest))
