@@ -127,9 +127,10 @@ class _RoughEdges:
 
     def gather(self, reach: Array | float) -> tuple[Array, Array]:
         """Return the first and the last change within `reach` seconds that go the same way as each edge."""
-        # Lifetimes separate only while ringing keeps within a third of each run.
+        # Beside a narrow pulse, ringing reaches no further than twice its width, and a few samples more.
         farthest = 2 * self.shorter_run + (LEAST_REACH_SAMPLES_BY_A_SHORT_RUN + 1) * self.changes.resolution
         reach = np.minimum(reach, farthest)
+        # Lifetimes separate only while ringing keeps within a third of each run.
         first = _locate(self.changes.times, self.times - np.minimum(self.run_before / 3, reach), "left")
         last = _locate(self.changes.times, self.times + np.minimum(self.run_after / 3, reach), "right") - 1
         return first + ((self.kept - first) & 1), last - ((last - self.kept) & 1)

@@ -77,7 +77,10 @@ def _with_fewer_pulses(best: Reading, readings: Sequence[Reading], pitches: floa
     evidence = excerpts(best, pitches)[0]
     if terms.alternating_widths(evidence) > HALF_SURE:
         reason = "The pulses are wide and narrow in turn, as a mark and its reflection would be."
-    elif terms.chopped(evidence) > HALF_SURE * np.log1p(len(evidence.kept)) and not evidence.rhythm.told:
+    elif (
+        terms.chopped(evidence) > HALF_SURE * np.log1p(len(evidence.kept))
+        and not evidence.rhythm.fits_given_wheel
+    ):
         reason = "The pulses come in even groups, as those of a tach that is chopped by PWM would."
     else:
         return None

@@ -58,9 +58,9 @@ class Rhythm:
         The number of gaps after which a clear pattern repeats, or 1 if there is none.
     smoothness
         How much less each gap differs from the last than by chance, as a mean logarithm.
-    as_told
+    smoothness_as_told
         The same, if gaps may instead repeat after as many pulses as the user gave.
-    told
+    fits_given_wheel
         Whether the gaps show a pattern that such a wheel would make.
     stray
         For each change, from 0 to 1, how far it is out of step with any pattern.
@@ -70,8 +70,8 @@ class Rhythm:
     other_gaps: Array
     lag: int
     smoothness: float
-    as_told: float
-    told: bool
+    smoothness_as_told: float
+    fits_given_wheel: bool
     stray: Array
 
     @property
@@ -84,7 +84,15 @@ def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
     """Measure the rhythm of level changes on their rises or on their falls, whichever is the steadier."""
     if len(times) < 2 * FEWEST_REPEATS:
         none = np.empty(0)
-        return Rhythm(none, none, lag=1, smoothness=0.0, as_told=0.0, told=False, stray=np.ones(len(times)))
+        return Rhythm(
+            none,
+            none,
+            lag=1,
+            smoothness=0.0,
+            smoothness_as_told=0.0,
+            fits_given_wheel=False,
+            stray=np.ones(len(times)),
+        )
     flanks = [gaps_between(times[k::2]) for k in (0, 1)]
     steadier = int(np.argmin([_roughness(gaps) for gaps in flanks]))
     gaps = flanks[steadier]
@@ -96,8 +104,8 @@ def rhythm(times: Array, grain: float, pitches: int) -> Rhythm:
         other_gaps=flanks[1 - steadier],
         lag=lag,
         smoothness=_smoothness(misfit_at[1], sampling_misfit),
-        as_told=_smoothness(misfit_at[pitches], sampling_misfit),
-        told=pitches > 1 and max(1, FEWEST_MARKS_PER_PITCH * pitches) < lag <= pitches + 1,
+        smoothness_as_told=_smoothness(misfit_at[pitches], sampling_misfit),
+        fits_given_wheel=pitches > 1 and max(1, FEWEST_MARKS_PER_PITCH * pitches) < lag <= pitches + 1,
         stray=_strays(times, steadier, gaps, misfit_at[lag] - sampling_misfit),
     )
 

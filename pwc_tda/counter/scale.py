@@ -146,6 +146,11 @@ def draft(changes: Changes, life: Array) -> Array:
 
     Each run of a rung holds a group of runs of the rung below. Going up, it replaces them if it
     accounts for the time more convincingly than the best reading of that group so far.
+
+    A run scores its seconds, times the cube of its likeness, times its purity. The cube sets a regular train
+    (about 1) far above chatter (about 0.04). So a burst of ringing scores little for little time, and the
+    pulse around it wins. A fast train scores nearly all of its time, and the one long run that a coarser rung
+    makes of it is impure and like nothing, so it loses.
     """
     times = np.concatenate([[changes.start], changes.times, [changes.end]])
     balances = balance(times)

@@ -172,8 +172,9 @@ def swing_changes(
 def _without_unfinished_ends(recording: Recording, swings: Swings) -> Swings:
     """Drop a first or last swing that does not get clear of its level, unless the record's end stopped it."""
     index, value, level = swings.index, swings.value, swings.level.copy()
-    usual_reach = level[[0, -1]] - value[[2, -3]]
-    clearance = (level[[0, -1]] - value[[0, -1]]) / np.where(usual_reach, usual_reach, np.inf)
+    clearance = np.array(
+        [_clearance(level[0], value[0], value[2]), _clearance(level[-1], value[-1], value[-3])]
+    )
     first_is_cut = index[1] < index[2] - index[1]
     last_is_cut = len(recording) - index[-2] < index[-2] - index[-3]
     if abs(clearance[0]) <= HYSTERESIS_SHARE and not first_is_cut:
@@ -184,6 +185,11 @@ def _without_unfinished_ends(recording: Recording, swings: Swings) -> Swings:
     needed = np.where([first_is_cut, last_is_cut], 0, HYSTERESIS_SHARE)
     drop_first, drop_last = (clearance <= needed).astype(int)
     return Swings(*(values[drop_first : len(values) - drop_last] for values in (index, value, level)))
+
+
+def _clearance(level: float, end: float, its_like: float) -> float:
+    """Return how far past its `level` a swing gets at an `end`, as a share of how far its like does."""
+    return (level - end) / (level - its_like) if level != its_like else 0.0
 
 
 def _moved_to_their_steps(
@@ -231,7 +237,8 @@ def _levels(recording: Recording, index: Array, value: Array) -> Array:
         samples = [_samples_in_parts(recording, index[k], index[k + 1], start[k], stop[k]) for k in some]
         part[is_this_flank] = PARTS[np.argmin((np.median(samples, axis=0) + 1) * handicap)]
 
-    # Where the amplitude grows, the middles of rises and falls straddle the true mid-level.
+    # Where the amplitude grows, the middles of rises and falls straddle the true mid-level. A value
+    # that is off by d, between two that are off by −d, has a second difference of −4d.
     straddle = np.pad(np.diff((start + stop) / 2, 2) / 4, 1)
     correction = np.clip(straddle / (stop - start), -HALF_A_PART, HALF_A_PART)
     return start + (part + correction) * (stop - start)

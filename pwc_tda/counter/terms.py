@@ -61,9 +61,9 @@ def _log_ratio(ratio: float, *, at_most: float) -> float:
     return float(np.log(min(max(ratio, 1), at_most)))
 
 
-def _tally(marks: Array) -> float:
-    """Return the logarithm of one more than the sum, so that the first few count most."""
-    return float(np.log1p(marks.sum()))
+def _tally(answers: Array) -> float:
+    """Count soft answers on a logarithmic scale, so that the first few count most."""
+    return float(np.log1p(answers.sum()))
 
 
 def _log_steps(values: Array) -> Array:
@@ -191,7 +191,7 @@ def jolts(evidence: Evidence) -> float:
 @term
 def told_wheel(evidence: Evidence) -> float:
     """Uneven gaps are no fault if they repeat after as many pulses as the user gave."""
-    return evidence.rhythm.as_told - evidence.rhythm.smoothness
+    return evidence.rhythm.smoothness_as_told - evidence.rhythm.smoothness
 
 
 @term
@@ -304,7 +304,7 @@ def echoes(evidence: Evidence) -> float:
 def alternating_widths(evidence: Evidence) -> float:
     """Return from 0 to 1 how clearly the pulses are narrow, and long and short in turn."""
     is_narrow = ramp(evidence.asymmetry, no=0.7, yes=1.7)
-    if not is_narrow or evidence.rhythm.told or len(evidence.life) < 3 * NEIGHBOURS:
+    if not is_narrow or evidence.rhythm.fits_given_wheel or len(evidence.life) < 3 * NEIGHBOURS:
         return 0.0
     grain = evidence.reading.changes.grain
     logs = np.log(evidence.life[::2] + grain)
@@ -320,7 +320,7 @@ def huddles(evidence: Evidence) -> float:
     logs = np.log(evidence.rhythm.gaps)
     is_close = ramp(np.maximum(logs[:-2], logs[2:]) - logs[1:-1], no=0.7, yes=1.4)
     close_gaps = logs[1:-1][is_close > 0.5]
-    if evidence.rhythm.told or len(close_gaps) <= NEIGHBOURS:
+    if evidence.rhythm.fits_given_wheel or len(close_gaps) <= NEIGHBOURS:
         return 0.0
     runs = evidence.runs
     duty = min(runs[1:-1:2].sum(), runs[2:-1:2].sum()) / runs[1:-1].sum()
