@@ -63,8 +63,9 @@ def _by_the_score(candidates: Candidates, beliefs: list[Belief], doubts: list[Do
     if others:
         doubts = doubts + _about_the_choice(candidates, best, runner_up=others[0])
     pulses = measure_reading(best.reading, candidates.holes, candidates.options, doubts)
-    list_alternatives = partial(_alternatives, candidates) if others else list
-    return replace(pulses, confidence=best.share, _list=list_alternatives)
+    if others:  # Measuring them takes time, so it waits until someone asks.
+        pulses = replace(pulses, _list=partial(_alternatives, candidates))
+    return replace(pulses, confidence=best.share)
 
 
 def _about_the_choice(candidates: Candidates, best: Belief, runner_up: Belief) -> list[Doubt]:
@@ -98,6 +99,7 @@ def _by_the_paper(
     """Apply the paper's rule. The `adaptive` reading serves only to check it, and to bound its error."""
     options = candidates.options
     changes, levels = find_changes(recording, options.threshold, plain=True, overview=overview)
+    # The bounds need the burst of ringing around each edge, and bursts are found around a reading's changes.
     split = float(np.median(adaptive.verdict.split)) if adaptive.verdict.kept.size else 0.0
     height = under_threshold(changes, levels, overview)
     (reading,) = propose([height], split, falling=options.edge == "falling")

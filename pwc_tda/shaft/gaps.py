@@ -116,8 +116,9 @@ def _mean_size(logs: Array) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The `gaps` that are out of step, taken in unbroken rows. Each array has a value for every gap.
+    """All the `gaps`, seen as rows. A row is an unbroken streak of gaps that are out of step.
 
+    Each array has a value for every gap, though it matters only for those in a row.
     A row is measured against the `train` on its two sides. `error` is the timing error of a gap in seconds.
     """
 
@@ -126,7 +127,7 @@ class Rows:
     error: float
 
     @cached_property
-    def period(self) -> Array:
+    def period_seconds(self) -> Array:
         """The geometric mean of the periods on the two sides, or the one period at an end of the train."""
         before, after = self.train.before, self.train.after
         return np.sqrt(np.fmax(before, after) * np.fmin(before, after))
@@ -134,7 +135,7 @@ class Rows:
     @cached_property
     def periods(self) -> Array:
         """The length of each gap in periods."""
-        return self.gaps / self.period
+        return self.gaps / self.period_seconds
 
     @cached_property
     def has_two_sides(self) -> Array:
@@ -170,7 +171,7 @@ class Rows:
     def tolerance(self, periods: Array | float) -> Array:
         """Return the periods by which a span of this many may be off, from drift, jitter and timing."""
         jitter = JITTER_MULTIPLE * self.train.jitter * np.sqrt(periods)
-        return PERIOD_TOLERANCE * periods + jitter + self.error / self.period
+        return PERIOD_TOLERANCE * periods + jitter + self.error / self.period_seconds
 
     def is_whole(self, periods: Array) -> Array:
         """Tell whether each span is a whole number of periods, and at least one."""
@@ -232,7 +233,7 @@ def _holds_extra_pulses(rows: Rows, row_periods: Array) -> Array:
 def _breaks_the_rhythm(rows: Rows) -> Array:
     """Mark the gaps of a regular train that are too long or too short for a change of speed."""
     train = rows.train
-    standing_out = np.log(LONG_GAP_PERIODS) + train.jitter + rows.error / rows.period
+    standing_out = np.log(LONG_GAP_PERIODS) + train.jitter + rows.error / rows.period_seconds
     can_be_judged = rows.interrupts_one_pace & (rows.has_two_sides | rows.could_hold_lost_pulses)
     off_one_pace = can_be_judged & (np.abs(np.log(rows.periods)) > standing_out)
 

@@ -30,12 +30,14 @@ def contradiction(
     off_the_grid = repeating.shape - np.log(on_grid(repeating.shape, fitting))
     fits_closely = np.abs(round_bends(off_the_grid)).max() < np.log(SHARP_RATIO) / 2 + timing_share
     if followed:  # The speed is right as it is, so only a grid that fits closely, on enough marks, is named.
+        # Twelve marks where twelve were given stand, even if a grid of eleven and an index tooth fits too.
         agrees = fitting == pitches or marks == pitches > fitting
         contradicts = fits_closely and marks > MANY_MARKS and not agrees
     else:
         is_sharp = (
             np.abs(round_bends(repeating.shape)).max() > np.log(SHARP_RATIO) + timing_share or marks == 2
         )
+        # Such an engine's gaps repeat every second turn, as every 8 pulses on a wheel of 4.
         is_four_stroke = fitting == 2 * pitches > 2 and not lost.any()
         contradicts = is_sharp and not is_four_stroke and pitches % fitting != 0
     if not contradicts:

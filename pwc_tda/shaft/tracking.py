@@ -21,7 +21,7 @@ GAPS_PER_CHECK = 1024
 def track(gaps: Array, shape: Array, first: int, unseen: Array) -> Array:
     """Return the marks passed at each edge since edge `first`, which is mark 0; NaN for one off the marks.
 
-    `shape` is the logarithm of the usual gap after each mark. In an `unseen` gap, samples are missing.
+    `shape` is the logarithm of the usual gap after each mark. An `unseen` gap may hide pulses.
 
     A wheel of four marks has one gap three times as wide. In its third turn, mark 10 is not seen:
 
@@ -31,9 +31,12 @@ def track(gaps: Array, shape: Array, first: int, unseen: Array) -> Array:
     """
     tolerance = _tolerance(gaps[first : first + SAMPLE_TURNS * len(shape)], shape)
     forwards = _Track(gaps[first:], shape, unseen[first:], tolerance).follow()
-    backwards = _Track(gaps[first::-1], np.roll(shape[::-1], 1), unseen[first::-1], tolerance).follow()
-    # Backwards, the first two edges are those of gap `first`, which the way forwards has too.
-    return np.append(1 - backwards[:1:-1], forwards)
+    # Backwards, gap `first` comes first again. With four marks, the next gaps are those after 3, 2 and 1.
+    shape_backwards = np.append(shape[0], shape[:0:-1])
+    backwards = _Track(gaps[first::-1], shape_backwards, unseen[first::-1], tolerance).follow()
+    # What that way counts as 0, 1, 2, 3 are the marks 1, 0, −1, −2. The way forwards has the first two.
+    earlier = 1 - backwards[2:]
+    return np.append(earlier[::-1], forwards)
 
 
 def _steps(shape: Array) -> Array:

@@ -197,7 +197,11 @@ def _on_pattern(edges: _Edges, found: Pattern, pitches: float, placing: Placing)
 
 
 def _with_marks(wheel: Wheel, edges: Array, passed: Array, shares: Array, placing: Placing) -> Wheel:
-    """Place the marks: where their `shares` of a turn are given, where they are learned, or on the grid."""
+    """Place the marks: where their `shares` of a turn are given, where they are learned, or on the grid.
+
+    The *time shares* say how a turn's time is shared among its gaps, so they hold any ripple of the speed as
+    well as the geometry. The *angle shares* are the geometry that is adopted. The bounds allow for either.
+    """
     count, pitches = len(shares), wheel.pitches
     learned = None if placing == "given" else learn(edges, passed, count, wheel.stop)
     if learned:
