@@ -59,8 +59,8 @@ class Example:
 def readings_of(recording: Recording) -> list[Reading]:
     """Return the readings that `find_pulses` chooses among by default."""
     overview = survey(recording)
-    plain, levels = find_changes(recording, None, plain=False, overview=overview)
-    return propose(in_height(recording, overview, plain, levels, None), None, falling=False)
+    changes, levels = find_changes(recording, None, plain=False, overview=overview)
+    return propose(in_height(recording, overview, changes, levels, None), None, falling=False)
 
 
 def example(kind: str, seed: int) -> Example:

@@ -70,9 +70,20 @@ _BYTE_ORDER_MARKS = {
 class Layout:
     """A table that starts on line `start`, counted from 0, with numbers in the `used` columns.
 
-    Those in `stamps` hold timestamps. The `header` is the lines above it, `notes` are doubts about the
-    clock, and `dropped` says what else that header holds. If it `ends_garbled`, its last line is no
-    heading. If the table `is_numbered`, that line counts the columns.
+    Attributes
+    ----------
+    stamps
+        The columns that hold timestamps.
+    header
+        The lines above the table.
+    notes
+        Warnings about the clock.
+    dropped
+        Warnings about anything else in the header.
+    ends_garbled
+        Whether the header's last line is a garbled row, and no heading.
+    is_numbered
+        Whether the header's last line only numbers the columns.
     """
 
     dialect: Dialect

@@ -129,6 +129,7 @@ def _sample_cycles(
     # From here on, the cycles that hold a sample lie along the last axis, whatever their row.
     used = samples_held > 0
     row, _ = np.nonzero(used)
+    # Shaped (place near a pulse, cycle): the samples of each cycle that may be high.
     column = first_sample[used] + _places_near_pulses(design, ringing, lengths.max(), samples_held[used])
     sample = row * design.size + column
 
@@ -320,7 +321,7 @@ def run_study(  # noqa: PLR0917 (released programs may pass all seven by positio
         on how the work is shared out.
     executor
         Any :mod:`concurrent.futures` executor, such as Dask's ``client.get_executor()``. By
-        default there is one thread for each usable core, up to `MAX_WORKERS`.
+        default there is one thread for each usable core, and eight at most.
     progress
         The label of a progress bar, if one is wanted.
 
