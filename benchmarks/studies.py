@@ -10,7 +10,8 @@ from pwc_tda.lab.studies import Design, mean_error, one_paper_speed, run_study
 
 from .measure import Row, faster
 
-ALPHAS, EPSILONS = np.linspace(0, 0.5, 100), np.linspace(0.02, 0.65, 100)
+ALPHAS = np.linspace(0, 0.5, 100)
+EPSILONS = np.linspace(0.02, 0.65, 100)
 
 
 def plain_trial(ringing: float, accordion: float, seed: int) -> tuple[float, float]:

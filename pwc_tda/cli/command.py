@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--marks", metavar="learn|A,B,...", help="take what repeats as uneven marks, or list their degrees")
     add("--threshold", metavar="V", type=float, help="values above this are high (default: from the data)")
     add("--height", metavar="V", type=float, help="in place of a threshold, the least swing that counts")
-    add("--split", metavar="S", type=float, help="keep the changes that live so many seconds; 0 keeps all")
+    add("--split", metavar="S", type=float, help="keep the changes that live S seconds; 0 keeps all")
     add("--expect", metavar="N", type=int, help="take the reading whose count is nearest to this")
     add("--edge", choices=EDGES, default="rising", help="the edge that is timed (default: rising)")
     add("--method", choices=METHODS, default="adaptive", help="the counting rule (default: adaptive)")

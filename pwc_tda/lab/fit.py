@@ -93,7 +93,7 @@ def _mistiming(kind: str, case: Case, reading: Reading) -> float:
 
 
 def examples(records: dict[str, int], first: int = 0) -> list[Example]:
-    """Return so many examples of each kind, with seeds from `first`."""
+    """Return as many examples of each kind as `records` says, with seeds from `first`."""
     jobs = [(kind, first + k) for kind, count in records.items() for k in range(count)]
     with ProcessPoolExecutor(worker_count(), mp_context=get_context("spawn")) as pool:
         made = pool.map(example, *zip(*jobs, strict=True), chunksize=20)

@@ -12,7 +12,7 @@ MAX_SHOWN_GAPS = 10
 """A long gap is shown for at most this many of its neighbours. All of a stop would squeeze them to a line."""
 
 MAX_FITTED_EDGES = 1000
-"""So many edges settle which of the wheel's marks came first. More would only take longer."""
+"""This many edges settle which of the wheel's marks came first. More would only take longer."""
 
 
 def warned_times(pulses: Pulses) -> Array:
