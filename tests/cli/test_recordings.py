@@ -123,6 +123,7 @@ def test_a_known_failure_warns_and_offers_the_right_count(name, capsys):
         pytest.skip("the folders of troubles are not part of the project, and are absent")
     result, _ = run(capsys, found[0]["path"], *shlex.split(found[0]["flags"]))
     assert f"--expect {OFFERED[name]}." in doubts_of(result)[0]
+    assert OFFERED[name] in [other["count"] for other in result["alternatives"]]
 
 
 @pytest.mark.parametrize(
@@ -146,6 +147,7 @@ def test_troubles(row, capsys, request):
     assert result["rpm"] == pytest.approx(float(row["rpm"]), rel=0.005)
     if row["path"].parent.name == "troubles":
         assert bool(result["stops"]) == row["file"].startswith("stall")
+        assert all(re.search("stop|Another reading has", warning) for warning in result["warnings"])
         expect_a_needless_warning(row, request)
         assert bool(result["warnings"]) == bool(re.match("stall|pwm|second", row["file"]))
     if row["path"].parent.name == "troubles-2":

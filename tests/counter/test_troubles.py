@@ -82,6 +82,7 @@ def test_marks_that_crowd_into_a_part_of_the_turn():
 def test_an_echo_as_wide_as_its_pulse_names_the_pulses_in_a_turn():
     samples = train(400, 30) + train(400, 30, 220)
     assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000).warnings[-1]
+    assert "about 150 rpm, and pulses_per_rev=2 fits" in find_pulses(samples, 1000, expect=120).warnings[0]
     assert find_pulses(samples, 1000, pulses_per_rev=2).rpm == pytest.approx(150)
 
 
