@@ -7,7 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from IPython.display import Image, Markdown, display
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from PIL import Image as Picture
 
 from ...checks import Array
@@ -24,7 +26,7 @@ WIDTH_INCHES = 7.6
 """The width at which a figure is laid out, which sets how large its text looks on the page."""
 
 PALETTE_COLORS = 128
-"""A picture is reduced to this many colours, which keeps a notebook small."""
+"""A drawing of lines and text is reduced to this many colours, which keeps a notebook small."""
 
 
 def png(figure: Figure) -> bytes:
@@ -34,10 +36,17 @@ def png(figure: Figure) -> bytes:
     figure.savefig(rendered, format="tiff", dpi=dpi)  # Uncompressed, since it is read back at once.
     plt.close(figure)
     picture = Picture.open(rendered).convert("RGB")
-    reduced = picture.quantize(PALETTE_COLORS, Picture.Quantize.FASTOCTREE)
+    if not _has_color_map(figure):
+        picture = picture.quantize(PALETTE_COLORS, Picture.Quantize.FASTOCTREE)
     encoded = io.BytesIO()
-    reduced.save(encoded, "png", optimize=True)
+    picture.save(encoded, "png")
     return encoded.getvalue()
+
+
+def _has_color_map(figure: Figure) -> bool:
+    """Tell whether colour stands for a number anywhere in a figure, so that no shade may be lost."""
+    mappable = [artist for artist in figure.findobj() if isinstance(artist, AxesImage | Collection)]
+    return any(artist.get_array() is not None for artist in mappable)
 
 
 def show(figure: Figure, number: str, text: str, real: bool = False) -> None:
