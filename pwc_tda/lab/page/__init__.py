@@ -1,5 +1,6 @@
 """What a notebook puts on its page: text, figures, findings and sliders."""
 
-from .text import begin, literal, percent, quote, say, table, verdict
+from .parameters import begin
+from .text import literal, percent, quote, say, table, verdict
 
 __all__ = ["begin", "literal", "percent", "quote", "say", "table", "verdict"]

@@ -1,46 +1,9 @@
 """Computed text for the notebooks: sentences, tables, and the values that other pages quote."""
 
-import ast
 import math
-import os
-import warnings
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from pathlib import Path
-from typing import Any
 
-import matplotlib.style
 from IPython.display import Markdown, display
-
-from ...checks import InputError, PulseWarning
-
-
-def begin(namespace: dict[str, Any]) -> None:
-    """Set the book's style, and refuse a parameter that the notebook does not have.
-
-    papermill only warns of a mistyped name, and would go on with the default.
-    """
-    _refuse_unknown_parameters(cells=namespace.get("In", []))
-    matplotlib.style.use(os.fspath(Path(__file__).with_name("book.mplstyle")))
-    warnings.simplefilter("ignore", PulseWarning)  # The chapters print the warnings that they discuss.
-
-
-def _refuse_unknown_parameters(cells: Sequence[str]) -> None:
-    """Compare the cell that papermill injects with the one before it, which declares the parameters."""
-    for previous_cell, cell in pairwise(cells):
-        if not cell.startswith("# Parameters\n"):
-            continue
-        declared = _assigned_names(previous_cell)
-        unknown = _assigned_names(cell) - declared
-        if unknown:
-            known = ", ".join(sorted(declared))
-            raise InputError(f"unknown parameter {', '.join(sorted(unknown))}; this notebook has: {known}")
-
-
-def _assigned_names(source: str) -> set[str]:
-    """Return the names to which some Python code assigns."""
-    nodes = ast.walk(ast.parse(source))
-    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
 
 
 def say(text: str) -> None:
