@@ -5,10 +5,13 @@ import json
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 
 import pwc_tda
 from pwc_tda import InputError
-from pwc_tda.lab.page import results
+from pwc_tda.lab.page import percent, quote, results
+from pwc_tda.lab.page.figures import panels, show
+from pwc_tda.lab.page.findings import Findings
 
 
 @pytest.fixture(autouse=True)
@@ -89,3 +92,18 @@ def test_what_cannot_be_a_folder_is_refused_at_the_start(tmp_path, monkeypatch, 
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="output_dir must be"):
         results.start("02_method", {"output_dir": output_dir})
+
+
+def test_quoted_and_judged_values_are_kept_as_numbers():
+    quote(share=percent(0.12345), count=7, phrase="no number")
+    Findings().add("loss", "It loses 7%.", "6.5%", holds=True, error=0.065)
+    assert results.current.values == {"share": 0.12345, "count": 7, "loss_error": 0.065}
+    assert results.current.verdicts == {"loss": "reproduced"}
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_a_figure_is_kept_as_a_pdf_that_says_if_it_is_simulated(tmp_path, real):
+    results.start("02_method", {"output_dir": tmp_path})
+    show(panels()[0], "2.1", "A caption.", real=real)
+    results.write_results()
+    assert ("Simulated data" in PdfReader(tmp_path / "figure_2_1.pdf").pages[0].extract_text()) != real

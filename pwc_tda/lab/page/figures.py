@@ -15,6 +15,7 @@ from PIL import Image as Picture
 from ...checks import Array
 from ...paper.models import Simulated
 from ...plot import COLORS
+from . import results
 
 WIDTH = 760
 """The width of a figure on the page, in pixels."""
@@ -24,6 +25,9 @@ PIXEL_DENSITY = 2
 
 WIDTH_INCHES = 7.6
 """The width at which a figure is laid out, which sets how large its text looks on the page."""
+
+PDF_DPI = 300
+"""The resolution of any image inside a PDF. Lines and text there are not pixels."""
 
 PALETTE_COLORS = 128
 """A drawing of lines and text is reduced to this many colours, which keeps a notebook small."""
@@ -52,8 +56,19 @@ def _has_color_map(figure: Figure) -> bool:
 def show(figure: Figure, number: str, text: str, real: bool = False) -> None:
     """Show a figure over its caption. Unless it is `real`, both say that the data is simulated."""
     labelled = figure if real else simulated(figure)
+    keep_figure(labelled, number)
     display(Image(png(labelled), width=WIDTH))
     caption(number, text, real)
+
+
+def keep_figure(figure: Figure, number: str) -> None:
+    """Keep a figure as a PDF, if the run has an `output_dir`. Figure 2.1 becomes ``figure_2_1.pdf``."""
+    if results.current.folder is None:
+        return
+    with plt.rc_context({"pdf.fonttype": 42}):  # Text stays text, which can be searched and edited.
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", dpi=PDF_DPI, metadata={"CreationDate": None})
+    results.current.add_file(f"figure_{number.replace('.', '_')}.pdf", pdf.getvalue())
 
 
 def caption(number: str, text: str, real: bool = False) -> None:

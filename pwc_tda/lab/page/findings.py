@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from . import results
 from .text import quote, table, verdict
 
 BORDERLINE = "borderline"
@@ -50,14 +51,20 @@ class Findings:
     applies: bool = True
     rows: list[list[str]] = field(default_factory=list)
 
-    def add(self, key: str, claim: str, ours: str, holds: bool | str, reading: bool = False) -> None:
-        """Record a claim, and offer it to the claims page. `reading` says that it needed interpreting."""
-        said = self.offer(key, ours, holds, reading)
+    def add(
+        self, key: str, claim: str, ours: str, holds: bool | str, reading: bool = False, **values: float
+    ) -> None:
+        """Record a claim, and offer it to the claims page.
+
+        `ours` is our result in words, and `reading` says that the claim needed interpreting. The `values`
+        are the numbers in `ours`: ``error=0.07`` goes into ``results.json`` as ``KEY_error``.
+        """
+        said = self.offer(key, ours, holds, reading, **values)
         # A cell that is run again replaces its claim's row.
         self.rows = [row for row in self.rows if row[0] != claim]
         self.rows.append([claim, ours, said])
 
-    def offer(self, key: str, ours: str, holds: bool | str, reading: bool = False) -> str:
+    def offer(self, key: str, ours: str, holds: bool | str, reading: bool = False, **values: float) -> str:
         """Offer a claim to the claims page alone, and return the verdict."""
         if not self.applies:
             said = NO_VERDICT
@@ -66,6 +73,8 @@ class Findings:
         else:
             said = verdict(holds, reading)
         quote(**{key: ours, f"{key}_verdict": said})
+        results.keep(**{f"{key}_{name}": value for name, value in values.items()})
+        results.current.verdicts[key] = said
         return said
 
     def show(self) -> None:

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from IPython.display import Markdown, display
+
+from .results import keep
 
 
 def say(text: str) -> None:
@@ -24,21 +27,35 @@ def literal(text: object) -> str:
     return f"<code>{escaped}</code>"
 
 
+class Percentage(str):
+    """A percentage as text, which remembers the `share` that it was rounded from."""
+
+    share: float
+
+
 def percent(share: float, digits: int = 1, sign: bool = False) -> str:
     """Format a share as a percentage, with a true minus sign and no negative zero."""
     value = round(100 * float(share), digits)
-    if math.isnan(value):
-        return "undefined"
     plus = "+" if sign else ""
-    return f"{value:{plus}z.{digits}f}%".replace("-", "−")  # The z drops the sign of a negative zero.
+    figure = f"{value:{plus}z.{digits}f}%".replace("-", "−")  # The z drops the sign of a negative zero.
+    text = Percentage("undefined" if math.isnan(value) else figure)
+    text.share = float(share)
+    return text
 
 
 def quote(**values: object) -> None:
-    """Offer values to the claims page and the front page."""
+    """Offer values to the claims page and the front page.
+
+    A number or a :func:`percent` also goes into ``results.json``. For a phrase, call ``keep`` as well.
+    """
     from myst_nb import glue
 
     for name, value in values.items():
         glue(name, str(value), display=False)
+        if isinstance(value, Percentage):
+            keep(**{name: value.share})
+        elif isinstance(value, int | float | np.number):
+            keep(**{name: float(value)})
 
 
 def verdict(holds: object, reading: bool = False) -> str:
