@@ -65,7 +65,7 @@ class EdgeList:
             self._draft = Draft(self._path)
         rows = zip(pulses.edges.tolist(), pulses._turns, pulses.speed, strict=True)
         with self._draft.blaming_the_target():
-            _append(self._draft.path, HEADER, rows, _as_text(name))
+            _append(self._draft.path, HEADER, rows, as_text_cell(name))
         self._is_broken = False
 
     def publish(self) -> None:
@@ -79,8 +79,8 @@ class EdgeList:
             self._draft.discard()
 
 
-def _as_text(name: str) -> str:
-    """Return a file's name as a cell that no spreadsheet takes for a formula, whatever its list separator."""
+def as_text_cell(name: str) -> str:
+    """Return a name as a cell that no spreadsheet takes for a formula, whatever its list separator."""
     return re.sub(r"(?:^|(?<=[,;|]))(?=[\s\"]*[=+\-@])", "'", printable(name))
 
 

@@ -19,15 +19,13 @@ import numpy as np
 from ... import __version__
 from ...checks import InputError
 from ...cli.drafts import written_whole
+from ...cli.exports import as_text_cell
 
 INDEX = "results.json"
 """The file that holds the numbers, and lists the run's other files."""
 
 FORMAT = "pwc_tda notebook results"
 """The value of the key ``format``, by which an earlier index is told from somebody else's file."""
-
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
-"""A spreadsheet takes text that starts with one of these for a formula."""
 
 
 @dataclass
@@ -129,7 +127,7 @@ def keep_table(name: str, head: Sequence[str], rows: Iterable[Iterable[object]])
         return
     text = io.StringIO()
     csv.writer(text).writerows([_for_csv(cell) for cell in row] for row in [head, *rows])
-    current.add_file(name, text.getvalue().encode(errors="backslashreplace"))
+    current.add_file(name, text.getvalue().encode())
 
 
 def write_results() -> None:
@@ -164,6 +162,4 @@ def _for_json(value: Any) -> Any:
 
 def _for_csv(cell: object) -> object:
     """Return a cell in which text stays text, even in a spreadsheet."""
-    if isinstance(cell, str):
-        return f"'{cell}" if cell.startswith(FORMULA_SIGNS) else cell
-    return _for_json(cell)
+    return as_text_cell(cell) if isinstance(cell, str) else _for_json(cell)
