@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pwc_tda.cli import main
-from pwc_tda.lab.page import findings
+from pwc_tda.lab.page import findings, text
 from pwc_tda.lab.page.panel import Panel
 from pwc_tda.lab.studies import lifetimes
 
@@ -63,3 +63,14 @@ def test_what_only_released_notebooks_call_is_served_under_its_old_name(old_modu
         assert name not in vars(module)
         assert getattr(module, name) is getattr(import_module(f"pwc_tda._released.{home}"), name)
     assert not hasattr(module, "no_such_name")
+
+
+@pytest.mark.parametrize(
+    "ours, word",
+    [([1, np.nan], "agrees"), ([1.001, np.nan], "differs"), ([1, 2], "differs"), ([1], "differs")],
+)
+def test_a_comparison_with_the_package_says_one_line_and_goes_on(monkeypatch, ours, word):
+    said = []
+    monkeypatch.setattr(text, "say", said.append)
+    text.compare("the edges", ours, [1, np.nan])
+    assert len(said) == 1 and f"The package {word} " in said[0]

@@ -2,10 +2,11 @@
 
 from .parameters import begin
 from .results import keep, keep_table, write_results
-from .text import literal, percent, quote, say, table, verdict
+from .text import compare, literal, percent, quote, say, table, verdict
 
 __all__ = [
     "begin",
+    "compare",
     "keep",
     "keep_table",
     "literal",

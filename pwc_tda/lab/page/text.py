@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 from IPython.display import Markdown, display
+from numpy.typing import ArrayLike
 
 from .results import keep
 
@@ -19,6 +20,20 @@ def table(head: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     rule = ["---"] * len(head)
     lines = ["| " + " | ".join(map(str, cells)) + " |" for cells in [head, rule, *rows]]
     say("\n".join(lines))
+
+
+def compare(what: str, ours: ArrayLike, package: ArrayLike, rtol: float = 1e-7) -> None:
+    """Say in one line whether a cell's result equals the package's. The notebook goes on either way.
+
+    nbval compares the line with the stored one, so it fails if the two ever drift apart.
+    """
+    ours, package = np.asarray(ours, dtype=float), np.asarray(package, dtype=float)
+    if ours.shape == package.shape and np.allclose(ours, package, rtol=rtol, atol=0, equal_nan=True):
+        say(f"The package agrees with the code above on {what}.")
+    else:
+        say(
+            f"**The package differs from the code above on {what}.** The chapter goes on with the code above."
+        )
 
 
 def literal(text: object) -> str:
