@@ -14,4 +14,4 @@ def test_the_widget_changes_its_picture(monkeypatch):
     before = picture.value
     control.value = 3  # No frame was drawn for this one.
     assert picture.value != before
-    assert "application/vnd.jupyter.widget-view+json" in shown[0] and "&lt;α&gt;" in shown[0]["text/html"]
+    assert "application/vnd.jupyter.widget-view+json" in shown[0] and "&lt;α&gt;" in shown[1]["text/html"]

@@ -9,7 +9,7 @@ import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from .figures import WIDTH, png
+from .figures import WIDTH, keep_figure, png
 
 Control = tuple[str, Sequence[Any], int]
 """A label, some values in order, and the position of the one to start at."""
@@ -28,20 +28,37 @@ _SHOW_FRAME = (
 """The script by which a slider in the built book shows its frame and hides the others."""
 
 
-def slider(draw: Callable[[Any], Figure], values: Sequence[Any], label: str, start: int = 0) -> None:
+_ONE_FORM_AT_A_TIME = (
+    "<style>"
+    ".jp-OutputArea-child:has(.widget-vbox) + .jp-OutputArea-child:has(.pwc-stored),"
+    ".jp-OutputArea-child:has(+ .jp-OutputArea-child .pwc-stored):not(:has(.widget-vbox))"
+    "{display: none}"
+    "</style>"
+)
+"""The style by which JupyterLab hides the stored form while the widgets live, and else the widgets."""
+
+
+def slider(
+    draw: Callable[[Any], Figure], values: Sequence[Any], label: str, start: int = 0, *, number: str = ""
+) -> None:
     """Show ``draw(value)`` under a slider over the range of `values`, starting at position `start`."""
-    explorer(draw, (label, values, start))
+    explorer(draw, (label, values, start), number=number)
 
 
-def explorer(draw: Callable[..., Figure], *controls: Control) -> None:
+def explorer(draw: Callable[..., Figure], *controls: Control, number: str = "") -> None:
     """Show ``draw(*values)`` under a slider for each control.
 
-    One output carries two forms. With a kernel, every slider moves freely and draws afresh. Without
-    one, the first slider steps through its values.
+    With a kernel, every slider moves freely and draws afresh. Without one, the first slider steps
+    through its values. The opening frame is kept among the run's results, as the figure of this `number`.
     """
     (label, values, start), *others = controls
     other_settings = [other_values[other_start] for _, other_values, other_start in others]
-    frames = [png(draw(value, *other_settings)) for value in values]
+    frames = []
+    for position, value in enumerate(values):
+        figure = draw(value, *other_settings)
+        if number and position == start:
+            keep_figure(figure, number)
+        frames.append(png(figure))
     sliders = [_slider(*control) for control in controls]
     picture = live_picture(frames[start])
 
@@ -77,9 +94,15 @@ def live_picture(image: bytes) -> ipywidgets.Image:
 
 
 def both_forms(widgets: list[ipywidgets.Widget], text: str, page: str) -> None:
-    """Show the `widgets` where there is a kernel, and else the HTML `page`."""
+    """Show the `widgets` where there is a kernel, and else the HTML `page`.
+
+    They are two outputs. A saved widget dies with its kernel, and JupyterLab then shows an error
+    in its place, whatever other forms the same output holds.
+    """
     live_form = ipywidgets.VBox(widgets)._repr_mimebundle_()
-    display(live_form | {"text/plain": text, "text/html": page}, raw=True)
+    display(live_form | {"text/plain": text, "text/html": "<span></span>"}, raw=True)
+    stored_form = f'<div class="pwc-stored">{_ONE_FORM_AT_A_TIME}{page}</div>'
+    display({"text/plain": text, "text/html": stored_form}, raw=True)
 
 
 def _frame_html(frame: bytes, readout: str, label: str, *, visible: bool) -> str:
