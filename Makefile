@@ -49,7 +49,7 @@ test: lint
 	$(PYTEST) $(NBVAL) $(NOTEBOOKS)
 
 test-all: test book
-	$(PYTEST) -m slow tests
+	$(PYTEST) --dist loadgroup -m slow tests
 
 lint: $(READY)
 	$(BIN)/ruff check .
