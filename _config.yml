@@ -2,7 +2,7 @@ title: True step detection
 author: The pwc_tda developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, build, ".*", "**/.*", book/performance_results.md]
+exclude_patterns: [_build, build, ".*", "**/.*"]
 
 # papermill runs the notebooks, under make's own rules. This build only renders their outputs.
 execute:
@@ -23,6 +23,7 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
+    archive: book/_ext
     launching: book/_ext
     sources: book/_ext
     verdicts: book/_ext

@@ -1,7 +1,9 @@
-"""Show the repository and Binder buttons, once ``PWC_TDA_REPOSITORY`` gives the repository's address."""
+"""Once ``PWC_TDA_REPOSITORY`` gives the repository's address, show its buttons and how to clone it."""
 
 import os
+import shlex
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -16,5 +18,16 @@ def _configure(app: Sphinx, config: Config) -> None:
         )
 
 
+def _add_clone_command(app: Sphinx, tree: nodes.document, page: str) -> None:
+    """Put the command under each block of the class ``clone``."""
+    if address := os.environ.get("PWC_TDA_REPOSITORY"):
+        for block in list(tree.findall(nodes.container)):
+            if "clone" in block["classes"]:
+                command = f"git clone {shlex.quote(address)}"
+                block += nodes.paragraph("", "Or clone the repository, and go into its folder:")
+                block += nodes.literal_block(command, command, language="console")
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-resolved", _add_clone_command)
     app.connect("config-inited", _configure)
