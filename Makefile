@@ -76,7 +76,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
 	# ZeDA needs none of teaspoon's dependencies, which would hold back the book's own.
 	$(BIN)/python -m pip install --quiet --no-deps teaspoon==1.6.3
-	$(BIN)/python -m benchmarks book/performance_results.md
+	$(BIN)/python -m benchmarks book/performance.md
 
 lock: $(READY)
 	$(BIN)/python -m pip install --quiet uv

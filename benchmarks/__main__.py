@@ -1,4 +1,4 @@
-"""Run every benchmark, and write the tables that the performance page includes."""
+"""Run every benchmark, and write the tables into the performance page."""
 
 import os
 import platform
@@ -11,6 +11,7 @@ from pathlib import Path
 from pwc_tda.lab.workers import worker_count
 
 from . import accuracy, clusters, counting, files, scores, studies
+from .page import write_tables
 
 BENCHMARKS = [
     clusters.large_image,  # First, since a child process inherits its parent's peak size.
@@ -58,7 +59,7 @@ def main(output: Path) -> None:
     add(f"The 95th percentile of the error away from the ends, in the worst of {accuracy.SHAFTS} records.\n")
     for line in accuracy.curves():
         add(line)
-    output.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    write_tables(output, "\n".join(lines))
 
 
 if __name__ == "__main__":
