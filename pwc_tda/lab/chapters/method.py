@@ -1,5 +1,7 @@
 """The figures of chapter 2, which shows the paper's models and its two rules at work."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,9 +12,11 @@ from ...paper.models import Simulated, pulse_train
 from ...paper.persistence import diagram
 from ...plot import COLORS
 from ...pulses import find_pulses
-from ...pulses.result import Pulses
 from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
 from ..studies.simulations import PAPER_W
+
+Rule = Callable[[Simulated], tuple[Array, float]]
+"""A function that returns a record's edges and its split, as the chapter's ``paper_rule`` does."""
 
 SPECTRUM_LIMIT_RPM = 210
 """A spectrum is drawn up to here, which shows three harmonics of the chapter's 60 rpm."""
@@ -66,13 +70,19 @@ def _speed_text(rpm: float) -> str:
     return f"{rpm:.1f} rpm" if np.isfinite(rpm) else "no speed"
 
 
-def _draw_persistence(ax: Axes, record: Simulated) -> Pulses:
-    """Draw a record with the edges and the speed that the paper's rule finds, and return what it finds."""
+def _package_rule(record: Simulated) -> tuple[Array, float]:
     found = find_pulses(record.samples, record.fs, method="paper", threshold=0.5)
+    return found.edges, found.mu
+
+
+def _draw_persistence(ax: Axes, record: Simulated, rule: Rule) -> float:
+    """Draw a record with the edges and the speed that a rule finds, and return its split."""
+    edges, mu = rule(record)
+    rpm = 60 / np.diff(edges).mean() if len(edges) > 1 else np.nan
     true_rpm = 60 / np.diff(record.edges).mean()
-    draw_signal(ax, record, f"persistence: {_speed_text(found.rpm)}; true: {_speed_text(true_rpm)}")
-    draw_edges(ax, found.edges, "paper")
-    return found
+    draw_signal(ax, record, f"persistence: {_speed_text(rpm)}; true: {_speed_text(true_rpm)}")
+    draw_edges(ax, edges, "paper")
+    return mu
 
 
 def _draw_diagram(ax: Axes, record: Simulated, mu: float) -> None:
@@ -97,29 +107,29 @@ def _draw_fourier(ax: Axes, record: Simulated) -> None:
     ax.set(xlabel="frequency (rpm)", ylabel="amplitude / largest", title=f"Fourier: {_speed_text(rpm)}")
 
 
-def with_diagram(record: Simulated) -> Figure:
+def with_diagram(record: Simulated, rule: Rule = _package_rule) -> Figure:
     """Draw the paper's rule on a record, beside the diagram that it splits."""
     figure, (left, right) = panels(1, 2, width_ratios=[2.2, 1])
-    found = _draw_persistence(left, record)
-    _draw_diagram(right, record, found.mu)
+    mu = _draw_persistence(left, record, rule)
+    _draw_diagram(right, record, mu)
     return simulated(figure)
 
 
-def with_spectrum(record: Simulated) -> Figure:
+def with_spectrum(record: Simulated, rule: Rule = _package_rule) -> Figure:
     """Draw the paper's rule on a record, beside the Fourier rule."""
     figure, (left, right) = panels(1, 2)
-    _draw_persistence(left, record)
+    _draw_persistence(left, record, rule)
     _draw_fourier(right, record)
     return simulated(figure)
 
 
-def with_both(record: Simulated) -> Figure:
+def with_both(record: Simulated, rule: Rule = _package_rule) -> Figure:
     """Draw the paper's rule on a record, over its diagram and the Fourier rule."""
     figure, axes = panels(2, 2, height=4.2)
     top = figure.add_subplot(axes[0, 0].get_gridspec()[0, :])
     for ax in axes[0]:
         ax.remove()
-    found = _draw_persistence(top, record)
-    _draw_diagram(axes[1, 0], record, found.mu)
+    mu = _draw_persistence(top, record, rule)
+    _draw_diagram(axes[1, 0], record, mu)
     _draw_fourier(axes[1, 1], record)
     return simulated(figure)
