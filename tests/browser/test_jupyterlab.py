@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 from support import ROOT
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("jupyterlab")]
 
 expect.set_options(timeout=120_000)
 SETTINGS = {
@@ -25,10 +25,17 @@ SETTINGS = {
 
 
 @pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
-    """Open a copy of a notebook. The server asks nothing of the outside, and keeps its files to itself."""
-    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+def home(tmp_path_factory):
+    """The server's own folder, with a copy of the notebooks."""
+    home = tmp_path_factory.mktemp("lab")
     shutil.copytree(ROOT / "notebooks", home / "notebooks")
+    return home
+
+
+@pytest.fixture(scope="module")
+def lab(browser, home):
+    """Open a copy of a notebook. The server asks nothing of the outside, and keeps its files to itself."""
+    token = secrets.token_hex()
     for name, values in SETTINGS.items():
         path = home / "settings" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -59,7 +66,7 @@ def lab(browser, tmp_path_factory):
 
             def open_notebook(name):
                 page = context.new_page()
-                page.goto(f"{address}lab/workspaces/w{name[:2]}/tree/{name}.ipynb?token={token}")
+                page.goto(f"{address}lab/workspaces/w{secrets.token_hex(4)}/tree/{name}.ipynb?token={token}")
                 expect(page.locator(".jp-Notebook h1").first).to_be_visible()
                 return page
 
@@ -96,9 +103,11 @@ def test_theorems_and_proofs_are_typeset(lab, name):
     page.close()
 
 
-def test_the_explorer_recomputes(lab):
+def test_run_all_and_then_reopen(lab, home):
     page = lab("02_method")
     run_all(page)
+
+    # The sliders recompute, and the frames that were drawn in advance are out of sight.
     explorer = page.locator(".widget-vbox").filter(has_text="samples a period")
     picture = explorer.locator("img")
     expect(explorer.locator(".noUi-handle")).to_have_count(4)
@@ -107,6 +116,38 @@ def test_the_explorer_recomputes(lab):
     readout.fill("0.37")
     readout.press("Enter")
     expect(picture).not_to_have_attribute("src", before)
+    expect(page.locator(".pwc-slider:visible")).to_have_count(0)
+
+    # The solution stays folded until it is asked for.
+    expect(page.locator(".jp-InputPrompt").filter(has_text="*")).to_have_count(0)
+    answer = page.get_by_text("Answer.", exact=True)
+    expect(answer).to_be_hidden()
+    page.get_by_text("Solution", exact=True).click()
+    expect(answer).to_be_visible()
+
+    # A copy of the saved notebook gets a new kernel, which knows nothing of its widgets.
+    page.keyboard.press("ControlOrMeta+s")
+    expect(page.get_by_text("Saving completed")).to_be_visible()
+    page.close()
+    saved = (home / "notebooks" / "02_method.ipynb").read_text(encoding="utf-8")
+    assert "application/vnd.jupyter.widget-view+json" in saved
+    (home / "notebooks" / "reopened.ipynb").write_text(saved, encoding="utf-8")
+    page = lab("reopened")
+    dead_widgets = page.get_by_text("Error displaying widget: model not found")
+    expect(dead_widgets).to_have_count(3)
+    expect(dead_widgets.locator("visible=true")).to_have_count(0)
+    expect(page.locator(".pwc-slider img:visible")).to_have_count(3)
+    page.close()
+
+
+def test_a_mistyped_parameter_stops_run_all(lab, home):
+    notebook = nbformat.read(ROOT / "notebooks" / "02_method.ipynb", 4)
+    (parameters,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    parameters.source += "\nringign = 0.3"
+    nbformat.write(notebook, home / "notebooks" / "mistyped.ipynb")
+    page = lab("mistyped")
+    run_all(page)
+    expect(page.locator(".jp-OutputArea-output").filter(has_text="did you mean ringing?")).to_be_visible()
     page.close()
 
 
