@@ -10,8 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...checks import Array, PulseWarning
+from ...counter.changes import find_changes
 from ...paper.fourier import fourier_rpm
+from ...paper.rule import paper_rule
 from ...pulses import find_pulses
+from ...recording import Recording
 from .. import simulator
 from ..simulator import Case
 from ..studies import baselines, centroid_speed
@@ -113,7 +116,10 @@ class Grade(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
-    """Shares of the records: with every edge right, with the speed within 1%, and wrong with no warning."""
+    """Shares of the records: with every edge right, with the speed within 1%, and wrong with no warning.
+
+    Only the adaptive rule warns, so every wrong answer of another counter is a silent one.
+    """
 
     edges: float
     speed: float
@@ -145,6 +151,17 @@ def mark_method(case: Case, method: str) -> Grade:
     return mark(case, pulses.edges, pitches_per_minute, warned=bool(pulses.warnings))
 
 
+def mark_paper_rule(case: Case) -> Grade:
+    """Grade the paper's rule alone, which need not find the first edge.
+
+    It has the edges of ``find_pulses(..., method="paper")`` but gives no warnings. Those come from a
+    cross-check with the adaptive counter, which takes far longer than the rule.
+    """
+    changes, _ = find_changes(Recording(case.samples, case.fs), threshold=None, plain=True)
+    onsets, _ = paper_rule(changes.index, changes.starts_high, ends=(0, len(case.samples)), step=1)
+    return mark(_with_first_edge_optional(case), edges=changes.times[onsets])
+
+
 def _with_first_edge_optional(case: Case) -> Case:
     """Return the record with its first required edge made optional."""
     first_required = np.argmin(case.optional)
@@ -164,8 +181,8 @@ def score_kind(kind: str, seeds: range) -> dict[str, Score]:
 
 def _grade_every_counter(case: Case) -> Iterator[tuple[str, list[Grade]]]:
     """Yield each counter's name, with its grade on this record at each of its settings."""
-    for method in ("adaptive", "paper"):
-        yield method, [mark_method(case, method)]
+    yield "adaptive", [mark_method(case, "adaptive")]
+    yield "paper", [mark_paper_rule(case)]
 
     given = _rival_input(case)
     for name, rpm in _spectral_rpms(given.values, case.fs).items():
