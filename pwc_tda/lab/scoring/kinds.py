@@ -232,9 +232,3 @@ KINDS: dict[str, Callable[[Generator], Case]] = {
     "drift": drift,
 }
 """Each kind by its name in the book. Its position here is part of its seed."""
-
-
-def make(kind: str, seed: int) -> Case:
-    """Return the record of that kind for that seed."""
-    rng = np.random.default_rng([seed, list(KINDS).index(kind)])
-    return KINDS[kind](rng)
