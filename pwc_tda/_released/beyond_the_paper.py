@@ -1,15 +1,47 @@
-"""The scoring and its two tables, which released copies of chapter 7 call."""
+"""The scoring, tables and figures that only released copies of chapter 7 call."""
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
+import numpy as np
+from matplotlib.figure import Figure
 from tqdm import tqdm
 
-from ..lab.chapters.beyond_the_paper import Scores, summarise
+from ..checks import Array
+from ..counter import choice, rainflow, swings
+from ..counter.changes import find_changes
+from ..counter.survey import survey
+from ..lab.chapters.beyond_the_paper import Scores, height_diagram, rungs, summarise, time_diagram
+from ..lab.chapters.beyond_the_paper_choice import lead_by_term
 from ..lab.page import percent, say, table
 from ..lab.scoring.kinds import KINDS
 from ..lab.scoring.scoreboard import EVERY_KIND, SPECTRAL, score_kind
 from ..lab.workers import worker_count
+from ..paper.models import Simulated
+from ..recording import Recording
+
+
+def heights(recording: Recording) -> Figure:
+    """Draw a signal, and the persistence of its extrema as the package finds it."""
+    extrema = swings.find_extrema(recording, swings.noise_floor(survey(recording)))
+    return height_diagram(recording, turns=extrema.index, life=extrema.life)
+
+
+def balance(case: Simulated, times: Array, life: Array) -> Figure:
+    """Draw a signal, its balance, and the lifetime of the change at each time."""
+    seconds_ahead = np.cumsum(2 * case.samples - 1) / case.fs
+    return time_diagram(case, balance=seconds_ahead, changes=times, life=life)
+
+
+def ladder(case: Simulated) -> Figure:
+    """Draw the ladder of scales on the lifetimes that the package finds."""
+    changes, _ = find_changes(Recording(case.samples, case.fs), threshold=0.5, plain=True)
+    return rungs(case, life=rainflow.lifetimes(changes.times))
+
+
+def margins(best: Array, second: Array) -> Figure:
+    """Draw what each term adds to the best reading's lead, from its terms and those of the `second`."""
+    return lead_by_term((best - second) * choice.weights())
 
 
 def score(seeds: range) -> Scores:

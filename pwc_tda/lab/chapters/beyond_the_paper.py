@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...checks import Array
-from ...counter import rainflow, scale, split, swings
+from ...counter import scale, split, swings
 from ...counter.changes import find_changes
 from ...counter.choice import choose
 from ...counter.survey import survey
@@ -14,14 +14,18 @@ from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
 from ..fit import readings_of
-from ..page import percent, quote, say, table
+from ..page import keep, keep_table, percent, quote, say, table
 from ..page.figures import draw_edges, draw_signal, panels
+from ..page.naming import keep_under
 from ..scoring.kinds import KINDS
 from ..scoring.scoreboard import SPECTRAL, Score
 from ..studies import theorem
 
 Scores = dict[str, dict[str, Score]]
 """The score of each counter by name, for each kind of record by name."""
+
+LEAST_SHOWN_SHARE_OF_NOISE = 1 / 4
+"""Swings under this share of the noise floor are not drawn, since they would crowd out the rest."""
 
 
 def both_rules(cases: dict[str, Simulated]) -> Figure:
@@ -39,13 +43,17 @@ def both_rules(cases: dict[str, Simulated]) -> Figure:
         draw_edges(ax, paper.edges, "paper", height=0.94, label="paper")
         draw_edges(ax, adaptive.edges, "adaptive", height=0.78, label="adaptive")
         print(title)
+        keep_under(name, true_edges=len(case.edges), paper_edges=paper.count, adaptive_edges=adaptive.count)
     axes[-1].set_xlabel("time (s)")
     figure.legend(*axes[-1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 
 
-def heights(recording: Recording) -> Figure:
-    """Draw a signal, and the persistence of each of its extrema against the splits that are proposed."""
+def height_diagram(recording: Recording, turns: Array, life: Array) -> Figure:
+    """Draw a signal, and the persistence `life` of its extrema, which lie at the samples `turns`.
+
+    The edges and the proposed splits are the package's.
+    """
     readings = readings_of(recording)
     best = choose(readings, 1, None)[0].reading
     noise_floor = swings.noise_floor(survey(recording))
@@ -57,9 +65,9 @@ def heights(recording: Recording) -> Figure:
     top.set_ylabel("signal")
     top.margins(x=0, y=0.15)
 
-    times = recording.time_at(extrema.index)
-    shown = np.isfinite(extrema.life) & (extrema.life > noise_floor / 4)
-    bottom.semilogy(times[shown], extrema.life[shown], ".", ms=2.5)
+    shown = np.isfinite(life) & (life > LEAST_SHOWN_SHARE_OF_NOISE * noise_floor)
+    bottom.semilogy(recording.time_at(turns[shown]), life[shown], ".", ms=2.5)
+    times = recording.time_at(extrema.index)  # A local split has a value at each of the package's extrema.
     for height in dict.fromkeys(reading.height for reading in readings):
         if height.split is None:
             continue
@@ -72,26 +80,28 @@ def heights(recording: Recording) -> Figure:
     return figure
 
 
-def balance(case: Simulated, times: Array, life: Array) -> Figure:
-    """Draw a signal, its balance of time high less time low, and the lifetime of the change at each time."""
-    seconds_ahead = np.cumsum(2 * case.samples - 1) / case.fs
+def time_diagram(case: Simulated, balance: Array, changes: Array, life: Array) -> Figure:
+    """Draw a signal, its `balance` after each sample, and the lifetimes of its `changes`, all in seconds."""
     finite = np.isfinite(life)
     figure, (top, middle, bottom) = panels(3, height=4.6, sharex=True)
     draw_signal(top, case)
     top.set(xlabel="", ylabel="signal")
-    middle.plot(case.times, 1000 * seconds_ahead)
+    middle.plot(case.times, 1000 * balance)
     middle.set_ylabel("balance (ms)")
-    bottom.semilogy(times[finite], 1000 * life[finite], "o", color=COLORS["adaptive"])
+    bottom.semilogy(changes[finite], 1000 * life[finite], "o", color=COLORS["adaptive"])
     bottom.set(ylabel="lifetime (ms)", xlabel="time (s)")
     return figure
 
 
-def ladder(case: Simulated) -> Figure:
-    """Draw the changes that each rung of the ladder of scales keeps, and the scale that is chosen."""
+def rungs(case: Simulated, life: Array) -> Figure:
+    """Draw the changes that each rung of the ladder keeps, given their lifetimes `life` in seconds.
+
+    The local scale is the one that the package chooses.
+    """
     changes, _ = find_changes(Recording(case.samples, case.fs), threshold=0.5, plain=True)
     figure, (top, bottom) = panels(2, height=4, sharex=True, height_ratios=[1, 3])
     draw_signal(top, case).set_xlabel("")
-    for rung in scale.ladder(changes, rainflow.lifetimes(changes.times)):
+    for rung in scale.ladder(changes, life):
         times = changes.times[rung.kept]
         seconds = max(rung.scale, 0.8 / case.fs)  # A scale of zero has no place on a logarithmic axis.
         height = np.full(len(times), 1000 * seconds)
@@ -166,6 +176,7 @@ def hard(cases: dict[str, tuple[Array, int]]) -> Figure:
         draw_edges(ax, found.edges, "adaptive")
         ax.label_outer()
         rows.append([name, true_count, found.count, " ".join(found.warnings) or "**none**"])
+        keep_under(name, true_pulses=true_count, found_pulses=found.count)
     table(["signal", "true pulses", "found", "warning"], rows)
     return figure
 
@@ -195,20 +206,34 @@ def _grid_of_shares(
 
 
 def summarise(scores: Scores) -> None:
-    """Say how the adaptive rule did, and offer that to the front page."""
+    """Say how the adaptive rule did, and offer that to the front page, and keep every score."""
     first = [row["adaptive"] for kind, row in scores.items() if kind in KINDS]
     rest = [row["adaptive"] for kind, row in scores.items() if kind not in KINDS]
     worst_of_first = percent(min(score.edges for score in first))
     mean_of_rest = _mean_percent([score.edges for score in rest], digits=1)
-    silent_in_first = _mean_percent([score.silent for score in first], digits=2)
-    silent_in_rest = _mean_percent([score.silent for score in rest], digits=2)
+    silent_in_first = float(np.mean([score.silent for score in first]))
+    silent_in_rest = float(np.mean([score.silent for score in rest]))
     say(
         f"On the first {len(first)} kinds the adaptive rule's worst score is {worst_of_first}, and it is "
-        f"wrong with no warning in {silent_in_first} of the records. On the other {len(rest)} it is right in "
-        f"{mean_of_rest}, and wrong with no warning in {silent_in_rest}."
+        f"wrong with no warning in {percent(silent_in_first, 2)} of the records. On the other {len(rest)} it "
+        f"is right in {mean_of_rest}, and wrong with no warning in {percent(silent_in_rest, 2)}."
     )
     paper = _mean_percent([scores[kind]["paper"].edges for kind in KINDS], digits=0)
     quote(score=worst_of_first, score_rest=mean_of_rest, paper_score=paper)
+    keep(silently_wrong_first_kinds=silent_in_first, silently_wrong_other_kinds=silent_in_rest)
+    _keep_scores(scores)
+
+
+def _keep_scores(scores: Scores) -> None:
+    """Keep the numbers of the overview, with a row for each kind and counter."""
+    rows = []
+    for kind, by_counter in scores.items():
+        for name, score in by_counter.items():
+            edges_right = np.nan if name in SPECTRAL else score.edges  # Those rules give no edges.
+            rows.append([kind, name, edges_right, score.speed])
+    keep_table(
+        "scoreboard.csv", ["simulated_kind", "counter", "share_edges_right", "share_speed_right"], rows
+    )
 
 
 def _mean_percent(shares: list[float], digits: int) -> str:
@@ -217,7 +242,7 @@ def _mean_percent(shares: list[float], digits: int) -> str:
 
 def __getattr__(name: str) -> object:
     """Serve what only released notebooks call."""
-    if name in ("score", "boards"):
+    if name in ("score", "boards", "heights", "balance", "ladder"):
         from ..._released import beyond_the_paper
 
         return getattr(beyond_the_paper, name)

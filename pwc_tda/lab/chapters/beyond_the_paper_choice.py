@@ -1,16 +1,18 @@
 """The figures and the table that explain the choice among readings, for chapters 7 and 9."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...checks import Array
 from ...counter import choice
+from ...counter.readings import Reading
 from ...counter.terms import TERMS
 from ...plot import COLORS, plot_signal
 from ...pulses.result import Alternative, Pulses
 from ...recording import Recording
 from ..page import table
-from ..page.figures import panels
+from ..page.figures import draw_edges, panels
 
 MOST_EDGES_DRAWN = 400
 """More edges than this would run together on the page, and are drawn as a band."""
@@ -24,28 +26,45 @@ def competing(recording: Recording, pulses: Pulses) -> Figure:
     readings: list[Pulses | Alternative] = [pulses, *pulses.alternatives]
     figure, (top, bottom) = panels(2, height=3.8, sharex=True)
     plot_signal(top, recording, pulses).label_outer()
-    for row, reading in enumerate(readings):
-        color = COLORS[pulses.method if reading is pulses else "other"]
-        if reading.count > MOST_EDGES_DRAWN:
-            bottom.hlines(row, *reading.edges[[0, -1]], color=color, lw=9)
-        else:
-            bottom.vlines(reading.edges, row - 0.3, row + 0.3, color=color, lw=1)
-    labels = [_label(reading) for reading in readings]
-    bottom.set(yticks=range(len(readings)), yticklabels=labels, ylim=(len(readings) - 0.4, -0.6))
-    bottom.set(xlabel="time (s)", title="The readings, and the confidence in each")
+    rows = [(reading.edges, reading.confidence) for reading in readings]
+    _draw_readings(bottom, rows, method=pulses.method)
     return figure
 
 
-def _label(reading: Pulses | Alternative) -> str:
+def ranked(recording: Recording, readings: list[Reading], confidence: dict[int, float]) -> Figure:
+    """Draw the signal, and under it the `readings`, best first, with the `confidence` in each count."""
+    figure, (top, bottom) = panels(2, height=3.8, sharex=True)
+    top.step(recording.sample_times(), recording.samples, where="post", color=COLORS["signal"], lw=0.8)
+    draw_edges(top, readings[0].edges, "adaptive")
+    top.set_ylabel("signal")
+    top.margins(x=0.01, y=0.18)
+    rows = [(reading.edges, confidence[reading.count]) for reading in readings]
+    _draw_readings(bottom, rows, method="adaptive")
+    return figure
+
+
+def _draw_readings(ax: Axes, rows: list[tuple[Array, float]], method: str) -> None:
+    """Draw a row for each reading's edges and confidence. The first has the colour of its `method`."""
+    for row, (edges, _) in enumerate(rows):
+        color = COLORS[method if row == 0 else "other"]
+        if len(edges) > MOST_EDGES_DRAWN:
+            ax.hlines(row, *edges[[0, -1]], color=color, lw=9)
+        else:
+            ax.vlines(edges, row - 0.3, row + 0.3, color=color, lw=1)
+    labels = [_label(len(edges), confidence) for edges, confidence in rows]
+    ax.set(yticks=range(len(rows)), yticklabels=labels, ylim=(len(rows) - 0.4, -0.6))
+    ax.set(xlabel="time (s)", title="The readings, and the confidence in each")
+
+
+def _label(count: int, confidence: float) -> str:
     """Return a reading's count, with its confidence if it has one."""
-    if reading.confidence >= 0:
-        return f"{reading.count} pulses: {reading.confidence:.3f}"
-    return f"{reading.count} pulses"
+    if confidence >= 0:
+        return f"{count} pulses: {confidence:.3f}"
+    return f"{count} pulses"
 
 
-def margins(best: Array, second: Array) -> Figure:
-    """Draw what each term adds to the best reading's lead, from its terms and those of the `second`."""
-    lead = (best - second) * choice.weights()
+def lead_by_term(lead: Array) -> Figure:
+    """Draw what each term adds to the best reading's `lead` over the runner-up."""
     shown = [k for k in np.argsort(lead) if abs(lead[k]) > LEAST_LEAD_DRAWN]
     figure, ax = panels(height=1 + 0.22 * len(shown))
     colors = [COLORS["adaptive" if lead[k] > 0 else "other"] for k in shown]
@@ -75,3 +94,12 @@ def calibration(bands: list[tuple[str, int, float, float]]) -> Figure:
     ax.errorbar(confidence, right, 2 * standard_errors, fmt="o", color=COLORS["adaptive"])
     ax.set(xlabel="mean confidence", ylabel="share right", xlim=(0.3, 1.02), ylim=(0, 1.1))
     return figure
+
+
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name == "margins":
+        from ..._released import beyond_the_paper
+
+        return beyond_the_paper.margins
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -33,14 +33,18 @@ def _places_to_spoil(rng: np.random.Generator, length: int, count: int) -> Array
     return np.argsort(ranking)[:count]
 
 
-def separation(signal: Array, lengths: Array, wrong: Array) -> list[bool]:
+def separation(signal: Array, lengths: Array, wrong: Array, life: Array | None = None) -> list[bool]:
     """Tell whether the theorem holds at each edge that meets its hypothesis, away from the record's ends.
 
-    The arguments are what :func:`spoiled` returns. The theorem says that, of the changes that go the
-    edge's way in its two runs, one lies near the edge and lives long, and all the others live briefly.
+    The theorem says that, of the changes that go the edge's way in its two runs, one lies near the edge
+    and lives long, and all the others live briefly.
+
+    The first three arguments are what :func:`spoiled` returns. `life` is the lifetime of each level change
+    in samples, by default as the counter finds it.
     """
     changes = np.flatnonzero(np.diff(signal)) + 1
-    life = lifetimes(changes.astype(float))
+    if life is None:
+        life = lifetimes(changes.astype(float))
     run_ends = np.cumsum(lengths)
     margins = lengths - 2 * wrong
     held = []
