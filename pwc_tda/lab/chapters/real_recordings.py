@@ -13,8 +13,9 @@ from ...plot import plot_diagnostic, plot_signal
 from ...pulses.result import Pulses
 from ...recording import Recording
 from ..datasets import Entry
-from ..page import quote, say, table
+from ..page import keep, quote, say, table
 from ..page.figures import draw_edges, panels, show
+from ..page.naming import keep_under
 from ..studies.baselines import schmitt
 
 LEFT_OUT = "This file is left out of this run."
@@ -26,11 +27,16 @@ SPEED_TOLERANCE = 0.01
 SCHMITT_BAND_STEPS = 0.25
 """The trigger switches this share of the step above and below the mid-level, as a user would set it."""
 
+COUNTERS = ("schmitt", "paper", "adaptive")
+"""The counters in the order of the table, by their names in ``results.json``."""
+
 
 class Verdict(NamedTuple):
-    """Whether a counter's answer is right, and its cell of the table."""
+    """Whether a counter's answer is right, the count and speed in it, and its cell of the table."""
 
     is_right: bool
+    pulses: int
+    rpm: float
     cell: str
 
 
@@ -77,7 +83,7 @@ class Tried:
         cell = f"{'✓' if is_right else '✗'} {count}"
         if entry.rpm:
             cell += f", {rpm:.5g} rpm"
-        return Verdict(is_right, cell)
+        return Verdict(is_right, count, rpm, cell)
 
 
 def close_up(tried: Tried | None, number: str, text: str, centre: float, width: float) -> None:
@@ -150,8 +156,19 @@ def report(every: list[Tried]) -> None:
             [_short_name(tried.entry), _known_answer(tried.entry), *cells, len(tried.adaptive.warnings)]
         )
         right.append([verdict.is_right for verdict in verdicts])
+        _keep_answers(tried.entry, verdicts)
     table(["recording", "known answer", "Schmitt", "the paper's rule", "adaptive", "its warnings"], rows)
     _summarise([tried.entry for tried in every], np.array(right))
+
+
+def _keep_answers(entry: Entry, verdicts: list[Verdict]) -> None:
+    """Keep a recording's known answer and each counter's, under the file's path."""
+    name = str(PurePosixPath(entry.file).with_suffix(""))
+    keep_under(
+        f"{name} known", count=int(entry.count) if entry.count else np.nan, rpm=float(entry.rpm or "nan")
+    )
+    for counter, verdict in zip(COUNTERS, verdicts, strict=True):
+        keep_under(f"{name} {counter}", count=verdict.pulses, rpm=verdict.rpm, is_right=int(verdict.is_right))
 
 
 def _summarise(entries: list[Entry], right: Array) -> None:
@@ -173,6 +190,9 @@ def _summarise(entries: list[Entry], right: Array) -> None:
         real_schmitt=trigger,
         real_shafts=is_shaft.sum(),
     )
+    keep(real_adaptive=adaptive, real_recordings=len(entries))
+    keep(model_labelled_answers=labelled, widest_slack_pulses=widest_slack)
+    keep_under("right on shafts", **dict(zip(COUNTERS, on_shafts, strict=True)))
 
 
 def credits(every: list[Tried]) -> None:
