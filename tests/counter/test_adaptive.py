@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 from pwc_tda import find_pulses, pulse_train
 from pwc_tda.lab import studies
 from pwc_tda.lab.scoring import kinds
-from pwc_tda.lab.scoring.scoreboard import mark, mark_method
+from pwc_tda.lab.scoring.scoreboard import make, mark, mark_method
 from pwc_tda.lab.studies import theorem
 
 from support import cases, known_failure
@@ -18,14 +18,12 @@ SEEDS = range(20_000, 20_100)  # The fit never saw these.
 @pytest.mark.parametrize("kind", kinds.KINDS)
 @pytest.mark.slow
 def test_every_edge_is_right_and_errors_are_not_silent(kind):
-    edges, speed, silent = np.mean(
-        [mark_method(kinds.make(kind, seed), "adaptive") for seed in SEEDS], axis=0
-    )
+    edges, speed, silent = np.mean([mark_method(make(kind, seed), "adaptive") for seed in SEEDS], axis=0)
     assert edges >= 0.99 and speed >= 0.99 and silent < 0.01
 
 
 def test_the_marking_notices_a_lost_an_added_and_a_late_edge():
-    case = kinds.make("clean", 0)
+    case = make("clean", 0)
     assert mark(case, case.edges)[0]
     for edges in (
         np.delete(case.edges, 5),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import pwc_tda
 from pwc_tda import find_pulses
 from pwc_tda.counter import survey
-from pwc_tda.lab.scoring import kinds
+from pwc_tda.lab.scoring.scoreboard import make
 
 METHODS = ["adaptive", "paper"]
 methods, seeds = st.sampled_from(METHODS), st.integers(0, 10**6)
@@ -70,7 +70,7 @@ def test_array_types(convert):
 
 @pytest.mark.parametrize("kind", ["ringing", "analog noise", "drift", "stop and restart"])
 def test_the_blocks_do_not_change_the_edges(kind, monkeypatch):
-    case = kinds.make(kind, 3)
+    case = make(kind, 3)
     case.samples[np.random.default_rng(0).integers(len(case.samples), size=20)] = np.nan
     whole = find_pulses(case.samples, case.fs)
     for block in (61, 1000, 4097):
