@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, Doubt, InputError
+from ..checks import Array, Doubt, InputError, number
 from ..counter.changes import Changes
 from ..counter.readings import Reading
-from ..shaft.motion import angle_spline
+from ..shaft.motion import angle_spline, running_spells
+from ..shaft.smoothing import Smoother
 
 LEAST_SHOWN_CONFIDENCE = 0.01
 """The least confidence of a contender."""
@@ -127,13 +128,47 @@ class Pulses:
         """
         return self._at(t, 0)
 
-    def rpm_at(self, t: ArrayLike) -> Any:
+    def rpm_at(self, t: ArrayLike, smoothing: float | None = None) -> Any:
         """Return the speed at the times `t`, in seconds, with no lag.
 
         It is 0 in a stop. It is NaN where `turns_at` is, and where pulses passed in a hole in the samples.
+
+        Parameters
+        ----------
+        t
+            One time, or an array of any shape.
+        smoothing
+            The seconds over which the speed is smoothed. With None or 0, the curve follows the edges as
+            closely as their timing error allows, so it shows any jitter beyond that.
+
+        Notes
+        -----
+        With `smoothing`, the speed is the slope of a parabola that is fitted to the angle over that many
+        seconds around each time: a Savitzky–Golay filter. A steady acceleration passes unchanged. A ripple
+        keeps 99% of its size if its period is 10 times `smoothing`, 77% at twice `smoothing`, 30% at
+        `smoothing` itself, and under 9% at 0.7 times `smoothing` or less.
+
+        The window never reaches past a stop or an end of the record. It stays inside, so the speed is up
+        to four times as noisy there, and follows a changing acceleration less well. A spell of running
+        that is shorter than `smoothing` gets one parabola. A window shorter than every gap between pulses
+        changes nothing.
+
+        Examples
+        --------
+        A shaft gains 60 rpm a second, from 600 rpm at t = 0:
+
+        >>> from pwc_tda import pulses_from_times
+        >>> pulses = pulses_from_times(np.sqrt(100 + 2 * np.arange(200)) - 10)
+        >>> pulses.rpm_at([0.1, 5.0], smoothing=2).round(1).tolist()
+        [606.0, 900.0]
         """
-        speed = np.maximum(60 * self._at(t, 1), 0)
-        inside = np.searchsorted(self._holes.ravel(), np.asarray(t, dtype=float)) & 1
+        window = 0.0 if smoothing is None else number("smoothing, in seconds,", smoothing, low=0)
+        turns_a_second = self._at(t, 1)
+        times = np.asarray(t, dtype=float)
+        if window and self.rpm > 0:
+            turns_a_second = self._smoother.speed_at(times, window, unsmoothed=turns_a_second)
+        speed = np.maximum(60 * turns_a_second, 0)
+        inside = np.searchsorted(self._holes.ravel(), times) & 1
         return np.where(inside, np.nan, speed)[()]
 
     @property
@@ -151,6 +186,10 @@ class Pulses:
     @cached_property
     def _spline(self) -> Any:
         return angle_spline(self.edges, self._turns, self.stops, *self._timing)
+
+    @cached_property
+    def _smoother(self) -> Smoother:
+        return Smoother(running_spells(self.edges, self._turns, self.stops, *self._timing))
 
     def __repr__(self) -> str:
         low, high = self.rpm_bounds

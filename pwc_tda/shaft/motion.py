@@ -1,5 +1,7 @@
 """The angle of the shaft at any moment, as a spline through its edges."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -36,17 +38,14 @@ def angle_spline(edges: Array, turns: Array, stops: Array, resolution: float, er
     """
     from scipy.interpolate import CubicHermiteSpline
 
-    advances = (np.diff(edges, prepend=-np.inf) > 0) & (np.diff(turns, prepend=-np.inf) > 0)
-    edges, turns = edges[advances], turns[advances]
-    how_far_on_the_grid = abs(np.exp(2j * np.pi * edges / resolution).mean()) if resolution else 0.0
-    rounding_deviation = how_far_on_the_grid * resolution / np.sqrt(12)
-    spell_starts = np.unique(np.r_[0, np.searchsorted(edges, stops[:, 0], "right"), len(edges)])
+    edges, turns = _advancing(edges, turns)
+    least_deviation = _rounding_deviation(edges, resolution)
     spells = []
-    for start, stop in pairwise(spell_starts):
+    for start, stop in _spells(edges, stops):
         if stop - start == 1:
             spells.append(_lone_knot(edges, turns, start))
         else:
-            times = _smoothed(turns[start:stop], edges[start:stop], least=rounding_deviation, most=error / 2)
+            times = _smoothed(turns[start:stop], edges[start:stop], least=least_deviation, most=error / 2)
             spells.append(_knots(times, turns[start:stop]))
 
     knots = _joined_by_rests(spells)
@@ -58,6 +57,54 @@ def angle_spline(edges: Array, turns: Array, stops: Array, resolution: float, er
         rest = _rest(spells[-1][:, -1], half_a_pitch, (stops[-1, 1] - edges[-1]) / 2)
         knots = [*knots, rest, _standing(stops[-1, 1], turns=rest[1, 0])]
     return CubicHermiteSpline(*np.hstack(knots), extrapolate=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Spell:
+    """A spell of running, from the edge at `start` to the edge at `end`.
+
+    Its `angle` is a spline of revolutions against seconds, both counted from the first of those edges.
+    """
+
+    start: float
+    end: float
+    angle: Any
+
+
+def running_spells(edges: Array, turns: Array, stops: Array, resolution: float, error: float) -> list[Spell]:
+    """Return each spell that has two edges or more. The arguments are those of :func:`angle_spline`.
+
+    That spline passes through a spell's first and last edges, so their jitter tilts all of it. These need
+    not, which matters once the rest of the jitter has been smoothed away.
+    """
+    from scipy.interpolate import CubicHermiteSpline
+
+    edges, turns = _advancing(edges, turns)
+    least_deviation = _rounding_deviation(edges, resolution)
+    spells = []
+    for start, stop in _spells(edges, stops):
+        if stop - start > 1:
+            seconds, turned = edges[start:stop] - edges[start], turns[start:stop] - turns[start]
+            times = _smoothed(turned, seconds, least=least_deviation, most=error / 2, keep_ends=False)
+            spells.append(Spell(edges[start], edges[stop - 1], CubicHermiteSpline(*_knots(times, turned))))
+    return spells
+
+
+def _advancing(edges: Array, turns: Array) -> tuple[Array, Array]:
+    """Leave out any edge that is no later, or no farther round, than the one before."""
+    advances = (np.diff(edges, prepend=-np.inf) > 0) & (np.diff(turns, prepend=-np.inf) > 0)
+    return edges[advances], turns[advances]
+
+
+def _rounding_deviation(edges: Array, resolution: float) -> float:
+    """Return the standard deviation of rounding to the `resolution`, as far as the edges lie on its grid."""
+    how_far_on_the_grid = abs(np.exp(2j * np.pi * edges / resolution).mean()) if resolution else 0.0
+    return how_far_on_the_grid * resolution / np.sqrt(12)
+
+
+def _spells(edges: Array, stops: Array) -> Iterator[tuple[int, int]]:
+    """Return the start and the stop of the slice of `edges` that each spell of running has."""
+    return pairwise(np.unique(np.r_[0, np.searchsorted(edges, stops[:, 0], "right"), len(edges)]))
 
 
 def _knots(times: Array, turns: Array) -> Array:
@@ -103,7 +150,7 @@ def _standing(time: float, turns: float) -> Array:
     return np.array([[time], [turns], [0.0]])
 
 
-def _smoothed(turns: Array, times: Array, least: float, most: float) -> Array:
+def _smoothed(turns: Array, times: Array, least: float, most: float, *, keep_ends: bool = True) -> Array:
     """Smooth the edges' times against their angles, as far as a timing error in that range calls for.
 
     This is Whittaker's discrete smoothing spline.
@@ -121,8 +168,8 @@ def _smoothed(turns: Array, times: Array, least: float, most: float) -> Array:
     if not penalty:
         return times
     smooth = _whittaker(differences, times, penalty)
-    # The result must span the edges, so the ends stay, and their shift fades out across the record.
-    smooth += np.interp(turns, turns[[0, -1]], (times - smooth)[[0, -1]])
+    if keep_ends:  # The result then spans the edges. The ends' shift fades out across the record.
+        smooth += np.interp(turns, turns[[0, -1]], (times - smooth)[[0, -1]])
     return smooth if (np.diff(smooth) > 0).all() else times
 
 
