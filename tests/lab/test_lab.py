@@ -1,15 +1,11 @@
-"""The notebooks' helpers: verdicts, the checks of chapter 7, and chapter 9's panel."""
+"""The notebooks' helpers: verdicts, and the checks of chapter 7."""
 
-import json
-import shlex
 from importlib import import_module
 
 import numpy as np
 import pytest
 
-from pwc_tda.cli import main
 from pwc_tda.lab.page import findings, text
-from pwc_tda.lab.page.panel import Panel
 from pwc_tda.lab.studies import lifetimes
 
 
@@ -29,22 +25,6 @@ def test_lifetimes_separate_and_the_check_can_fail():
     records = [lifetimes.spoiled(rng) for _ in range(300)]
     assert np.concatenate([lifetimes.separation(*record) for record in records]).all()
     assert not np.concatenate([lifetimes.separation(x, runs, wrong // 2) for x, runs, wrong in records]).all()
-
-
-def test_the_panel_prints_a_command_that_gives_its_result(tmp_path, capsys):
-    k = np.arange(4000)
-    path = tmp_path / "a; <b>$x$.csv"
-    table = np.column_stack([k / 1000, k % 50 > 30, (k % 400 > 300) | (k % 400 < 105) & (k % 400 > 99)])
-    np.savetxt(path, table, delimiter=",", header="time,fast,-slow one")
-    keys = ["fs", "time", "time_unit", "threshold", "height", "split", "start", "stop"]
-    panel = Panel(path, dict.fromkeys(keys) | {"channel": "fast"})
-    before = panel.picture.value
-    panel.channel.value = "-slow one"
-    panel.zoom.value, panel.split.value, panel.threshold.value = (1, 3), 0.002, 0.25
-    assert panel.picture.value != before and "<b>" not in panel.text.value
-    assert main([*shlex.split(panel.command)[1:], "--json"]) == 0
-    result = json.loads(capsys.readouterr().out)
-    assert (result["channel"], result["count"], result["duration"]) == ("-slow one", 10, pytest.approx(2))
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from ...plot import plot_diagnostic
 from ...pulses import find_pulses
 from ...readers import read
 from ...recording import Recording
+from .advice import as_parameters
 from .figures import png
 from .sliders import WIDE, both_forms, live_picture
 
@@ -129,7 +130,7 @@ class Panel:
         except InputError as error:
             picture, notes = b"", [str(error)]
         self.picture.value = picture
-        items = "".join(f"<li>{_literal_html(note)}</li>" for note in notes)
+        items = "".join(f"<li>{_literal_html(as_parameters(note))}</li>" for note in notes)
         self.text.value = f"<pre>{_literal_html(self.command)}</pre><ul>{items}</ul>"
 
     def _current_options(self) -> dict[str, Any]:
