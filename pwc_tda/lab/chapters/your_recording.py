@@ -1,11 +1,11 @@
-"""The table that sums up a reader's own recording in chapter 9."""
+"""The table and the numbers that sum up a reader's own recording in chapter 9."""
 
 import numpy as np
 
 from ...checks import Array
 from ...pulses.result import Pulses
 from ...recording import Recording
-from ..page import literal, table
+from ..page import keep, literal, table
 
 MOST_ANGLES_LISTED = 13
 """The angles of more marks than this would crowd the table, so only their number is given."""
@@ -45,3 +45,23 @@ def summary(name: str, recording: Recording, pulses: Pulses) -> None:
         ["single revolutions", _rpm_text(speeds.min(), speeds.max()) if speeds.size else "unknown"],
     ]
     table(["quantity", "value"], rows)
+
+
+def keep_summary(recording: Recording, pulses: Pulses) -> None:
+    """Keep the numbers of the table for ``results.json``."""
+    speeds = pulses.speed[np.isfinite(pulses.speed)]
+    keep(
+        samples=len(recording),
+        duration_s=recording.duration,
+        pulses_seen=pulses.count,
+        confidence=pulses.confidence,
+        pulses_missing=pulses.missing,
+        marks_in_a_turn=len(pulses.marks),
+        stops=len(pulses.stops),
+        rpm=pulses.rpm,
+        rpm_lower_bound=pulses.rpm_bounds[0],
+        rpm_upper_bound=pulses.rpm_bounds[1],
+        rpm_running=pulses.rpm_running,
+        rpm_slowest_revolution=speeds.min() if speeds.size else np.nan,
+        rpm_fastest_revolution=speeds.max() if speeds.size else np.nan,
+    )
