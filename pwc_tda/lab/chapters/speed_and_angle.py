@@ -1,5 +1,8 @@
 """The figures of chapter 10, which follows the speed and the angle within a revolution."""
 
+import re
+from itertools import cycle
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -9,6 +12,15 @@ from ...plot import COLORS, plot_wheel
 from ...pulses.result import Pulses
 from ..page.figures import panels
 from ..simulator import Case
+
+
+def key(label: str) -> str:
+    """Return a curve's label as part of a name for ``results.json``.
+
+    >>> key("marks='learn'"), key("by turns_at")
+    ('marks_learn', 'by_turns_at')
+    """
+    return "_".join(re.findall(r"\w+", label.lower()))
 
 
 def learning(pulses: Pulses) -> Figure:
@@ -26,11 +38,11 @@ def learning(pulses: Pulses) -> Figure:
 
 
 def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
-    """Draw the true speed and two estimates at each sample, for a number of `turns` in mid-record."""
+    """Draw the true speed and its estimates at each sample, for a number of `turns` in mid-record."""
     shown = np.abs(run.angle - np.median(run.angle)) < turns / 2
     figure, ax = panels(height=2.8)
     ax.plot(run.times[shown], run.speed[shown], color="#bbbbbb", lw=4, label="true")
-    for (label, rpm), color in zip(speeds.items(), ("rejected", "adaptive"), strict=True):
+    for (label, rpm), color in zip(speeds.items(), cycle(("rejected", "adaptive", "other"))):
         ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label)
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
     figure.legend(loc="outside upper center", ncols=3)
@@ -54,11 +66,36 @@ def beside_gap(pulses: Pulses, nominal: Array, turns: int) -> Figure:
     return figure
 
 
+def smoothed(times: Array, speeds: dict[str, Array], true_rpm: float) -> Figure:
+    """Draw a steady speed with each smoothing in `speeds`, and the last of them again on its own scale."""
+    figure, (left, right) = panels(1, 2, height=2.8, sharex=True)
+    colors = ("rejected", "paper", "adaptive")
+    for (label, rpm), color in zip(speeds.items(), cycle(colors)):
+        (line,) = left.plot(times, rpm, color=COLORS[color], lw=0.9, label=label)
+    right.axhline(true_rpm, color="#bbbbbb", lw=4, label="true")
+    right.plot(times, rpm, color=line.get_color())
+    left.set(xlabel="time (s)", ylabel="speed (rpm)")
+    right.set(xlabel="time (s)", title=f"{label}, magnified")
+    figure.legend(loc="outside upper center", ncols=len(speeds) + 1)
+    return figure
+
+
+def order_spectrum(orders: Array, amplitudes: Array, peaks: Array) -> Figure:
+    """Draw an accelerometer's spectrum by order, and label the orders at the positions `peaks`."""
+    figure, ax = panels(height=2.6)
+    ax.plot(orders, amplitudes, color=COLORS["adaptive"], lw=0.9)
+    for order, amplitude in zip(orders[peaks], amplitudes[peaks], strict=True):
+        ax.annotate(f"{order:.1f}", (order, amplitude), (0, 3), textcoords="offset points", ha="center")
+    ax.set(xlabel="order (cycles a revolution)", ylabel="amplitude", xlim=(0, orders[-1]))
+    ax.set_ylim(0, 1.15 * amplitudes.max())
+    return figure
+
+
 def spectra(found: dict[str, tuple[Array, Array]]) -> Figure:
-    """Draw three spectra. `found` gives the orders and the amplitudes for each title."""
+    """Draw some spectra. `found` gives the orders and the amplitudes for each title."""
     figure, axes = panels(len(found), height=4.8, sharex=True, sharey=True)
-    colors = ("signal", "rejected", "adaptive")
-    for ax, title, color in zip(axes, found, colors, strict=True):
+    axes = np.atleast_1d(axes)
+    for ax, title, color in zip(axes, found, cycle(("signal", "rejected", "adaptive"))):
         orders, amplitudes = found[title]
         ax.plot(orders, amplitudes, color=COLORS[color], lw=0.9)
         ax.set(title=title, ylabel="amplitude", xlim=(0, 10))
