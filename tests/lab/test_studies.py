@@ -7,7 +7,7 @@ import pytest
 
 import pwc_tda
 from pwc_tda.lab import studies
-from pwc_tda.lab.studies import Design, baselines, cures, run_study, simulations, theorem
+from pwc_tda.lab.studies import Design, baselines, cures, rules, run_study, signals, theorem
 from pwc_tda.paper.persistence import widest_split
 
 
@@ -15,12 +15,12 @@ from pwc_tda.paper.persistence import widest_split
     "ringing, accordion, density", [(0, 0, 32), (0.5, 0.25, 32), (0.1, 0.65, 32), (0.4, 0.3, 128)]
 )
 def test_the_batched_rules_are_the_public_ones(ringing, accordion, density):
-    signals = studies.trials(Design(density=density, replicates=40), ringing, accordion, 1)
-    expected = [pwc_tda.find_pulses(row, 1, method="paper").rpm / 60 for row in signals]
-    np.testing.assert_allclose(studies.paper_speed(signals), expected)
-    np.testing.assert_allclose([studies.one_paper_speed(row) for row in signals], expected)
+    high = studies.trials(Design(density=density, replicates=40), ringing, accordion, 1)
+    expected = [pwc_tda.find_pulses(row, 1, method="paper").rpm / 60 for row in high]
+    np.testing.assert_allclose(studies.paper_speed(high), expected)
+    np.testing.assert_allclose([studies.one_paper_speed(row) for row in high], expected)
     np.testing.assert_allclose(
-        studies.fourier_speed(signals), [pwc_tda.fourier_rpm(row, 1) / 60 for row in signals]
+        studies.fourier_speed(high), [pwc_tda.fourier_rpm(row, 1) / 60 for row in high]
     )
 
 
@@ -75,7 +75,7 @@ def test_baselines():
     np.testing.assert_allclose(baselines.debounce(values, 9), [22, 100], atol=2)
 
 
-@pytest.mark.parametrize("module", [simulations, baselines, cures])
+@pytest.mark.parametrize("module", [signals, rules, baselines, cures])
 def test_the_worked_examples(module):
     outcome = doctest.testmod(module)
     assert outcome.attempted and not outcome.failed
@@ -89,14 +89,14 @@ def test_trials_skip_only_samples_that_are_low(duty, ringing, accordion, monkeyp
 
     design = Design(duty, density=40, replicates=20, endpoint=False)
     skipping = studies.trials(design, ringing, accordion, seed=0)
-    monkeypatch.setattr(simulations, "_places_near_pulses", every_sample)
+    monkeypatch.setattr(signals, "_places_near_pulses", every_sample)
     np.testing.assert_array_equal(skipping, studies.trials(design, ringing, accordion, seed=0))
 
 
 def test_the_size_of_a_block_does_not_change_the_trials(monkeypatch):
     design = Design(duty=0.3, periods=5, density=7, replicates=11)
     in_one_block = studies.trials(design, ringing=0.4, accordion=0.3, seed=0)
-    monkeypatch.setattr(simulations, "BLOCK_SAMPLES", 3 * design.size)
+    monkeypatch.setattr(signals, "BLOCK_SAMPLES", 3 * design.size)
     np.testing.assert_array_equal(studies.trials(design, ringing=0.4, accordion=0.3, seed=0), in_one_block)
 
 

@@ -1,21 +1,17 @@
 """The paper's studies, the checks of the theorems, the experiment, and the rival methods."""
 
-from .simulations import (
-    Design,
+from .rules import (
     Rule,
     adaptive_speed,
-    bootstrap_band,
     centroid_speed,
     fourier_speed,
-    mean_error,
     one_paper_speed,
     paper_speed,
     rounded_speed,
-    run_study,
-    run_times,
     swapped_speed,
-    trials,
 )
+from .signals import Design, trials
+from .simulations import bootstrap_band, mean_error, run_study, run_times
 
 __all__ = [
     "Design",

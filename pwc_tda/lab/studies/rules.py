@@ -1,0 +1,140 @@
+"""The rules that a study compares. Each finds the speeds of many signals at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...checks import Array
+from ...paper.fourier import first_strong_bin, spectrum
+from ...pulses import find_pulses
+
+PAPER_W = 3
+"""The paper's w: a bin is strong if its amplitude is above the largest divided by this."""
+
+CENTROID_SMOOTHING_BINS = 3
+"""The spectrum is smoothed by a Gaussian of this deviation, which joins a ragged peak into one."""
+
+CENTROID_W = 1.5
+"""The w that finds a first guess in the smoothed power. It is small, to land near the peak's top."""
+
+CENTROID_WINDOW_SHARE = 0.3
+"""The centre is taken over this share of its frequency on each side, well short of the next harmonic."""
+
+CENTROID_PASSES = 4
+"""How often the window is moved to the centre that it last gave, to forget the first guess."""
+
+Rule = Callable[[Array], Array]
+"""From thresholded signals, one a row, to the speed of each in pulses a sample."""
+
+
+def paper_speed(high: Array, highest: bool = False) -> Array:
+    """Return the paper's rule on each row, in pulses a sample: NaN where under two gaps pass μ.
+
+    This is :func:`one_paper_speed` for many signals at once. Of equally wide splits it takes the
+    lowest, or else the `highest`.
+
+    Examples
+    --------
+    The first row is high at 0, 1, 4, 5, 8 and 9, so its gaps are 1, 3, 1, 3, 1. The split lies between
+    1 and 3, and the wide gaps end at 4 and 8: one period in four samples. The second has one wide gap.
+
+    >>> high = np.array([[1, 1, 0, 0, 1, 1, 0, 0, 1, 1], [1, 1, 0, 0, 0, 0, 0, 0, 1, 1]], bool)
+    >>> paper_speed(high).tolist()
+    [0.25, nan]
+    """
+    points = _high_samples(high)
+    gaps, gap_ends = np.diff(points), points[:, 1:]
+    is_wide = gaps > _death_below_split(gaps, highest)[:, None]
+    rows = np.arange(len(high))
+    first_edge = gap_ends[rows, np.argmax(is_wide, axis=1)]
+    last_edge = gap_ends[rows, _last_argmax(is_wide)]
+    periods = is_wide.sum(axis=1) - 1
+    undefined = np.full(len(high), np.nan)
+    return np.divide(periods, last_edge - first_edge, out=undefined, where=periods > 0)
+
+
+def _high_samples(high: Array) -> Array:
+    """Return the numbers of each row's high samples, padded with NaN to one length."""
+    sample = np.flatnonzero(high)
+    row = sample // high.shape[1]
+    column = sample - row * high.shape[1]
+    counts = np.bincount(row, minlength=len(high))
+    width = max(3, counts.max())  # It takes three points to have two deaths, and so a split.
+    points = np.full((len(high), width), np.nan, np.float32)
+    points[row, _ranks_in_groups(counts)] = column
+    return points
+
+
+def _ranks_in_groups(sizes: Array) -> Array:
+    """Number the members of consecutive groups, from 0 in each.
+
+    >>> _ranks_in_groups(np.array([2, 0, 3]))
+    array([0, 1, 0, 1, 2])
+    """
+    firsts = np.cumsum(sizes) - sizes
+    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)
+
+
+def _death_below_split(gaps: Array, highest: bool) -> Array:
+    """Return for each row the death just below the widest split of its diagram."""
+    deaths = np.sort(gaps)
+    jumps = np.fmax(np.diff(deaths), -1)  # The padding's NaN becomes −1, which loses to any true jump.
+    widest = _last_argmax(jumps) if highest else np.argmax(jumps, axis=1)
+    return deaths[np.arange(len(deaths)), widest]
+
+
+def _last_argmax(values: Array) -> Array:
+    """Return the last column at which each row has its maximum."""
+    return values.shape[1] - 1 - np.argmax(values[:, ::-1], axis=1)
+
+
+def fourier_speed(high: Array, w: float = PAPER_W) -> Array:
+    """Return the paper's Fourier rule on each row, in pulses a sample."""
+    return first_strong_bin(spectrum(high.astype(np.float32)), w) / high.shape[1]
+
+
+def centroid_speed(high: Array) -> Array:
+    """Return the centre of the lowest strong spectral peak: a spectral estimate that has no built-in bias."""
+    from scipy.ndimage import gaussian_filter1d
+
+    power = spectrum(high.astype(np.float32)) ** 2
+    bins = np.arange(power.shape[1])
+    smoothed = gaussian_filter1d(power, CENTROID_SMOOTHING_BINS, axis=1)
+    centre = first_strong_bin(smoothed, CENTROID_W).astype(float)
+    for _ in range(CENTROID_PASSES):
+        half_window = CENTROID_WINDOW_SHARE * centre[:, None] + 1
+        in_window = np.abs(bins - centre[:, None]) <= half_window
+        peak = np.where(in_window, power, 0)
+        total = np.maximum(peak.sum(axis=1), 1e-30)  # A constant signal has no power to divide by.
+        centre = peak @ bins / total
+    return centre / high.shape[1]
+
+
+def swapped_speed(high: Array) -> Array:
+    """Return the paper's rule on the low samples in place of the high ones."""
+    return paper_speed(~high)
+
+
+def rounded_speed(high: Array) -> Array:
+    """Return the paper's rule on each row with floating-point times, whose rounding breaks the ties."""
+    times = np.linspace(0, 1, high.shape[1])
+    return np.array([one_paper_speed(row, times) for row in high]) * times[1]
+
+
+def adaptive_speed(high: Array) -> Array:
+    """Return the adaptive rule on each row, in pulses a sample."""
+    return np.array([find_pulses(row, 1).rpm / 60 for row in high])
+
+
+def one_paper_speed(high: Array, times: Array | None = None) -> float:
+    """Return the paper's rule on one signal, written plainly, as the paper times it."""
+    points = np.flatnonzero(high) if times is None else times[high]
+    gaps = np.diff(points)
+    deaths = np.sort(gaps)
+    if len(deaths) < 2:
+        return np.nan
+    below_split = deaths[np.argmax(np.diff(deaths))]
+    edges = points[1:][gaps > below_split]
+    if len(edges) < 2:
+        return np.nan
+    return float((len(edges) - 1) / (edges[-1] - edges[0]))
