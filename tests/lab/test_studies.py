@@ -24,10 +24,20 @@ def test_the_batched_rules_are_the_public_ones(ringing, accordion, density):
     )
 
 
-def test_the_batched_model_is_the_public_one():
-    design = Design(duty=0.2, replicates=300)
+def late(rng, shape):
+    """A jitter with no bound on one side, and no errors on the other."""
+    return -rng.exponential(size=shape)
+
+
+def heavy_tailed(rng, shape):
+    return rng.standard_cauchy(shape)
+
+
+@pytest.mark.parametrize("jitter", ["uniform", "gaussian", late])
+def test_the_batched_model_is_the_public_one(jitter):
+    design = Design(duty=0.2, replicates=300, jitter=jitter)
     batched = studies.trials(design, 0.4, 0.5, 0)
-    options = {"ringing": 0.4, "accordion": 0.5}
+    options = {"ringing": 0.4, "accordion": 0.5, "jitter": jitter}
     single = np.array(
         [pwc_tda.pulse_train(1, 0.2, design.rate, 32.03, **options, seed=s).samples > 0.5 for s in range(300)]
     )
@@ -83,11 +93,12 @@ def test_the_worked_examples(module):
 
 @pytest.mark.parametrize("duty", [0.001, 0.05, 0.5])
 @pytest.mark.parametrize("ringing, accordion", [(0, 0), (0.5, 0), (0.3, 0.65), (40, 1)])
-def test_trials_skip_only_samples_that_are_low(duty, ringing, accordion, monkeypatch):
-    def every_sample(design, ringing, longest_cycle, samples_held):
+@pytest.mark.parametrize("jitter", ["uniform", "gaussian", late, heavy_tailed])
+def test_trials_skip_only_samples_that_are_low(duty, ringing, accordion, jitter, monkeypatch):
+    def every_sample(design, largest_offset, longest_cycle, samples_held):
         return np.minimum(np.arange(samples_held.max())[:, None], samples_held - 1)
 
-    design = Design(duty, density=40, replicates=20, endpoint=False)
+    design = Design(duty, density=40, replicates=20, endpoint=False, jitter=jitter)
     skipping = studies.trials(design, ringing, accordion, seed=0)
     monkeypatch.setattr(signals, "_places_near_pulses", every_sample)
     np.testing.assert_array_equal(skipping, studies.trials(design, ringing, accordion, seed=0))

@@ -1,6 +1,6 @@
 """The signals of the paper's simulation studies, a grid point's replicates at a time.
 
-Time is counted in nominal periods.
+Time is counted in nominal periods. The model itself is in :mod:`pwc_tda.paper.models`.
 """
 
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...checks import Array, number, whole
-from ...paper.models import pulse_wave
+from ...paper.models import Jitter, check_jitter, period_lengths, pulse_wave, time_errors
 
 BLOCK_SAMPLES = 2**17
 """Replicates are simulated about this many samples at a time, so that long records need little memory."""
@@ -36,6 +36,10 @@ class Design:
         The trials at each grid point.
     endpoint
         Whether the last sample lies at the very end of the last period, or one step before it.
+    jitter
+        How the ringing's errors in time are distributed: ``"uniform"``, ``"gaussian"`` or a function,
+        as in :func:`~pwc_tda.pulse_train`. A function is given the shape (replicates, samples), for
+        some of the replicates at a time.
     """
 
     duty: float = 0.05
@@ -43,9 +47,11 @@ class Design:
     density: int = 32
     replicates: int = 100
     endpoint: bool = True
+    jitter: Jitter = "uniform"
 
     def __post_init__(self) -> None:
         number("duty", self.duty, 0.001, 0.5)
+        check_jitter(self.jitter)
         object.__setattr__(self, "periods", whole("periods", self.periods, low=4))
         object.__setattr__(self, "density", whole("density", self.density, low=4))
         object.__setattr__(self, "replicates", whole("replicates", self.replicates, low=1))
@@ -65,8 +71,8 @@ class Design:
 def trials(design: Design, ringing: float, accordion: float, seed: int) -> Array:
     """Simulate one grid point: return the accordion model's thresholded signals, one replicate a row.
 
-    Most samples lie too far from a pulse for any ringing to make them high. Every sample gets its
-    random offset, but the wave is worked out only for the others.
+    Most samples lie too far from a pulse for even the largest error that was drawn to make them high.
+    Every sample gets its error, but the wave is worked out only for the others.
 
     Examples
     --------
@@ -89,20 +95,24 @@ def _sample_cycles(
 ) -> Array:
     """Return the thresholded signal for each row of cycles."""
     rows = len(starts)
+    errors = time_errors(rng, (rows, design.size), design.jitter, np.float32).ravel()
+    error_unit = float(ringing * design.duty)  # ατ, in cycles.
+    largest_offset = error_unit * float(max(errors.max(), -errors.min()))
+
     first_sample = _first_samples(design, starts)
     samples_held = np.diff(first_sample, axis=1, append=design.size)
     # From here on, the cycles that hold a sample lie along the last axis, whatever their row.
     used = samples_held > 0
     row, _ = np.nonzero(used)
     # Shaped (place near a pulse, cycle): the samples of each cycle that may be high.
-    column = first_sample[used] + _places_near_pulses(design, ringing, lengths.max(), samples_held[used])
+    places = _places_near_pulses(design, largest_offset, lengths.max(), samples_held[used])
+    column = first_sample[used] + places
     sample = row * design.size + column
 
     time_into_cycle = column / design.rate - starts[used]
     frequency = 1 / lengths[used]
     phase = time_into_cycle * frequency
-    draws = rng.random(rows * design.size, dtype=np.float32)
-    offsets = (draws[sample] - 0.5) * np.float32(2 * ringing * design.duty)
+    offsets = errors[sample] * error_unit
     high = np.zeros(rows * design.size, bool)
     high[sample] = pulse_wave(phase.astype(np.float32) + offsets, design.duty)
     return high.reshape(rows, design.size)
@@ -119,19 +129,21 @@ def _first_samples(design: Design, starts: Array) -> Array:
 def _draw_cycles(rng: np.random.Generator, design: Design, accordion: float) -> tuple[Array, Array]:
     """Return the starts and the lengths of enough cycles to fill each replicate, one replicate a row."""
     shape = design.replicates, 2 * design.periods + SPARE_CYCLES
-    lengths = rng.uniform(1 - accordion, 1 + accordion, shape)
+    lengths = period_lengths(rng, shape, accordion)
     starts = np.cumsum(lengths, axis=1) - lengths
     needed = np.count_nonzero(starts.min(axis=0) <= design.periods + PHASE_MARGIN_CYCLES)
     return starts[:, :needed], lengths[:, :needed]
 
 
-def _places_near_pulses(design: Design, ringing: float, longest_cycle: float, samples_held: Array) -> Array:
+def _places_near_pulses(
+    design: Design, largest_offset: float, longest_cycle: float, samples_held: Array
+) -> Array:
     """Return the places in each cycle at which a sample may be high, one cycle a column.
 
     Those are its head, in or just after its own pulse, and its tail, just before the next. A short
     cycle names some places twice, which does no harm.
     """
-    reach = ringing * design.duty + PHASE_MARGIN_CYCLES
+    reach = largest_offset + PHASE_MARGIN_CYCLES
     most_samples = longest_cycle * design.rate
     head_size = 1 + int(min(design.duty + reach, 1) * most_samples)
     tail_size = 1 + int(min(reach, 1) * most_samples)
