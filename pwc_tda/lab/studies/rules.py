@@ -55,24 +55,14 @@ def paper_speed(high: Array, highest: bool = False) -> Array:
 
 def _high_samples(high: Array) -> Array:
     """Return the numbers of each row's high samples, padded with NaN to one length."""
-    sample = np.flatnonzero(high)
-    row = sample // high.shape[1]
-    column = sample - row * high.shape[1]
-    counts = np.bincount(row, minlength=len(high))
+    rows, size = high.shape
+    sample = np.flatnonzero(high)  # Counted on through all the rows.
+    row_starts = size * np.arange(rows + 1)
+    counts = np.diff(np.searchsorted(sample, row_starts))
     width = max(3, counts.max())  # It takes three points to have two deaths, and so a split.
-    points = np.full((len(high), width), np.nan, np.float32)
-    points[row, _ranks_in_groups(counts)] = column
+    points = np.full((rows, width), np.nan, np.float32)
+    points[np.arange(width) < counts[:, None]] = sample - np.repeat(row_starts[:-1], counts)
     return points
-
-
-def _ranks_in_groups(sizes: Array) -> Array:
-    """Number the members of consecutive groups, from 0 in each.
-
-    >>> _ranks_in_groups(np.array([2, 0, 3]))
-    array([0, 1, 0, 1, 2])
-    """
-    firsts = np.cumsum(sizes) - sizes
-    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)
 
 
 def _death_below_split(gaps: Array, highest: bool) -> Array:
