@@ -7,7 +7,7 @@ import pytest
 
 import pwc_tda
 from pwc_tda.lab import studies
-from pwc_tda.lab.studies import Design, baselines, cures, rules, run_study, signals, theorem
+from pwc_tda.lab.studies import Design, baselines, cures, each, rules, run_study, signals, theorem
 from pwc_tda.paper.persistence import widest_split
 
 
@@ -57,6 +57,55 @@ def test_the_workers_do_not_change_the_numbers():
         with executor:
             np.testing.assert_array_equal(run_study(*settings, executor=executor), expected)
     assert not np.array_equal(run_study(*settings, seed=1), expected, equal_nan=True)
+
+
+def test_each_makes_a_rule_from_a_function_of_one_signal():
+    named = {"one at a time": each(studies.one_paper_speed), "batched": studies.paper_speed}
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
+        one_at_a_time, batched = run_study(Design(), 0.4, 0.25, named, executor=executor)
+    assert np.isnan(batched).any()
+    np.testing.assert_allclose(one_at_a_time, batched)
+
+
+@pytest.mark.parametrize(
+    "rule, message",
+    [
+        (studies.one_paper_speed, r"one speed for each of 5 signals.*shape \(\).*each\(rule\)"),
+        (lambda high: np.convolve(high, [1, 1]).mean(), r"fails on an array of signals.*each\(rule\)"),
+        (lambda high: high.mean(axis=0), r"shape \(1024,\)"),
+        (lambda high: high.mean(axis=1, keepdims=True), r"shape \(5, 1\)"),
+        (lambda high: [np.arange(k) for k in range(5)], "finite numbers"),
+        (lambda high: np.full(5, np.inf), "finite numbers"),
+        (lambda high: [None] * 5, "finite numbers"),
+        (each(lambda high: None), "one number for a signal.*returned None"),
+        (each(np.flatnonzero), "flatnonzero must return one number"),
+        ("paper", "must be a function"),
+    ],
+)
+def test_a_rule_that_gives_no_speed_for_each_signal_is_refused(rule, message):
+    with pytest.raises(pwc_tda.InputError, match=message):
+        run_study(Design(replicates=5), 0.1, 0.1, [studies.paper_speed, rule])
+
+
+@pytest.mark.parametrize("not_rules", [[], {}, studies.paper_speed])
+def test_a_study_needs_a_collection_of_rules(not_rules):
+    with pytest.raises(pwc_tda.InputError, match="a list or a dict"):
+        run_study(Design(replicates=5), 0.1, 0.1, not_rules)
+
+
+def test_a_fault_in_a_rule_is_raised_with_the_rules_name():
+    with pytest.raises(IndexError, match="in the rule 'mine'"):
+        run_study(Design(replicates=5), 0.1, 0.1, {"mine": each(lambda high: high[5000])})
+
+
+def test_a_rule_cannot_change_the_next_ones_signals():
+    def erasing(high):
+        high[:] = False
+        return 0
+
+    settings = Design(replicates=5), 0.1, 0.1
+    _, after_erasing = run_study(*settings, [each(erasing), studies.paper_speed])
+    np.testing.assert_array_equal(after_erasing, run_study(*settings)[0])
 
 
 def test_undefined_trials():

@@ -1,10 +1,12 @@
 """The rules that a study compares. Each finds the speeds of many signals at once."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ...checks import Array
+from ...checks import Array, InputError
 from ...paper.fourier import first_strong_bin, spectrum
 from ...pulses import find_pulses
 
@@ -25,6 +27,81 @@ CENTROID_PASSES = 4
 
 Rule = Callable[[Array], Array]
 """From thresholded signals, one a row, to the speed of each in pulses a sample."""
+
+
+def each(rule: Callable[[Array], float]) -> Rule:
+    """Turn a function of one signal into a rule for :func:`run_study`.
+
+    ``rule(high)`` is given a boolean array, True where the signal is high. It returns the speed in
+    pulses a sample, or NaN if it finds none.
+
+    Examples
+    --------
+    >>> def rises_a_sample(high):
+    ...     return np.count_nonzero(high[1:] & ~high[:-1]) / len(high)
+    >>> each(rises_a_sample)(np.array([[0, 1, 0, 1], [0, 1, 1, 1]], bool)).tolist()
+    [0.5, 0.25]
+    """
+    if not callable(rule):
+        raise InputError(f"each needs a function of one signal, not {rule!r:.60}")
+    return partial(_on_each_row, rule)  # Unlike a closure, this can be sent to another process.
+
+
+def _on_each_row(rule: Callable[[Array], float], high: Array) -> Array:
+    speeds = np.empty(len(high))
+    for row, signal in enumerate(high):
+        speed = rule(signal)
+        if not _is_one_number(speed):
+            raise InputError(
+                f"{name_of(rule)} must return one number for a signal, or NaN if it finds no speed, "
+                f"but it returned {speed!r:.60}"
+            )
+        speeds[row] = speed
+    return speeds
+
+
+def apply_rule(name: str, rule: Rule, high: Array) -> Array:
+    """Return a rule's speed for each row of `high`, and refuse any other result."""
+    advice = "if it is a function of one signal, pass each(rule)"
+    try:
+        result = rule(high.copy())  # The next rule must get the same signals, whatever this one does.
+    except Exception as error:
+        if _works_on_one_signal(rule, high[0]):
+            raise InputError(f"the rule {name!r} fails on an array of signals; {advice}") from error
+        error.add_note(f"This happened in the rule {name!r}.")
+        raise
+    try:
+        speeds = np.asarray(result)
+    except ValueError:  # Its parts differ in length.
+        speeds = np.asarray(result, dtype=object)
+    if speeds.shape != (len(high),):
+        raise InputError(
+            f"the rule {name!r} must return one speed for each of {len(high)} signals, "
+            f"but its result has the shape {speeds.shape}; {advice}"
+        )
+    if speeds.dtype.kind not in "iuf" or np.isinf(speeds).any():
+        raise InputError(f"the rule {name!r} must return finite numbers, and NaN where it finds no speed")
+    return speeds
+
+
+def name_of(rule: object) -> str:
+    """Return a name for a function in a message, or for the function inside :func:`each`."""
+    if isinstance(rule, partial):
+        return name_of(rule.args[0] if rule.func is _on_each_row else rule.func)
+    return getattr(rule, "__name__", repr(rule))
+
+
+def _works_on_one_signal(rule: Rule, signal: Array) -> bool:
+    try:
+        return _is_one_number(rule(signal.copy()))
+    except Exception:
+        return False
+
+
+def _is_one_number(value: Any) -> bool:
+    return (
+        not isinstance(value, list | tuple) and np.ndim(value) == 0 and np.asarray(value).dtype.kind in "iuf"
+    )
 
 
 def paper_speed(high: Array, highest: bool = False) -> Array:

@@ -4,7 +4,7 @@ Time is counted in nominal periods, so every speed here is a share of the nomina
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ...checks import Array, InputError, whole
 from ...paper.fourier import first_strong_bin, spectrum
 from ..workers import worker_count
-from .rules import PAPER_W, Rule, fourier_speed, one_paper_speed, paper_speed
+from .rules import PAPER_W, Rule, apply_rule, fourier_speed, name_of, one_paper_speed, paper_speed
 from .signals import Design, trials
 
 BATCHES_OF_A_STUDY = 200
@@ -43,7 +43,7 @@ def run_study(  # noqa: PLR0917 (released programs may pass all seven by positio
     design: Design,
     ringing: ArrayLike,
     accordion: ArrayLike,
-    rules: Sequence[Rule] = (paper_speed, fourier_speed),
+    rules: Sequence[Rule] | Mapping[str, Rule] = (paper_speed, fourier_speed),
     seed: int = 48824,
     executor: Executor | None = None,
     progress: str | None = None,
@@ -54,6 +54,10 @@ def run_study(  # noqa: PLR0917 (released programs may pass all seven by positio
     ----------
     ringing, accordion
         α and ε. They broadcast to the shape of the grid.
+    rules
+        A list of rules, or a dict of them by name. A rule is given a boolean array with one signal a
+        row, and returns the speed of each in pulses a sample, or NaN. :func:`each` makes one from a
+        function of one signal.
     seed
         The first grid point's seed; each later point takes the next. So the numbers do not depend
         on how the work is shared out.
@@ -72,29 +76,43 @@ def run_study(  # noqa: PLR0917 (released programs may pass all seven by positio
     in_range = (alphas >= 0) & (epsilons >= 0) & (epsilons <= 1)
     if not in_range.size or not in_range.all():
         raise InputError("a study needs at least one point, with ringing from 0 and accordion from 0 to 1")
+    named_rules = _with_names(rules)
     seed = whole("seed", seed, 0)
     seeds = range(seed, seed + alphas.size)
     points = list(zip(alphas.flat, epsilons.flat, seeds, strict=True))
     batch_size = 1 + len(points) // BATCHES_OF_A_STUDY
     batches = [points[k : k + batch_size] for k in range(0, len(points), batch_size)]
     with ThreadPoolExecutor(worker_count()) as threads:
-        results = (executor or threads).map(partial(_run_points, design, rules), batches)
+        results = (executor or threads).map(partial(_run_points, design, named_rules), batches)
         if progress:
             from tqdm import tqdm
 
             results = iter(tqdm(results, progress, len(batches), leave=False, mininterval=1))
         speeds = np.concatenate(list(results))
-    on_the_grid = speeds.reshape(*alphas.shape, len(rules), design.replicates)
+    on_the_grid = speeds.reshape(*alphas.shape, len(named_rules), design.replicates)
     return np.moveaxis(on_the_grid, source=-2, destination=0)
 
 
-def _run_points(design: Design, rules: Sequence[Rule], points: list[tuple[float, float, int]]) -> Array:
+def _with_names(rules: Sequence[Rule] | Mapping[str, Rule]) -> list[tuple[str, Rule]]:
+    """Return each rule with the name by which an error calls it."""
+    if callable(rules) or not len(rules):
+        raise InputError("rules must be a list or a dict with at least one rule in it")
+    named = list(rules.items()) if isinstance(rules, Mapping) else [(name_of(rule), rule) for rule in rules]
+    for name, rule in named:
+        if not callable(rule):
+            raise InputError(f"the rule {name!r} must be a function, not {rule!r:.60}")
+    return named
+
+
+def _run_points(
+    design: Design, rules: list[tuple[str, Rule]], points: list[tuple[float, float, int]]
+) -> Array:
     """Return the speeds of one batch as shares of the nominal, shaped (point, rule, replicate)."""
     _keep_freed_memory()
     speeds = []
     for ringing, accordion, seed in points:
         high = trials(design, ringing, accordion, seed)
-        speeds.append([rule(high) for rule in rules])
+        speeds.append([apply_rule(name, rule, high) for name, rule in rules])
     return np.array(speeds) * design.rate
 
 
