@@ -11,10 +11,10 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ...checks import Array
-from ..page import percent, quote
+from ..page import keep, percent, quote
 from ..page.findings import BORDERLINE, Findings, about, together, within
-from ..studies import mean_error
-from .simulations import Study
+from ..studies import fourier_speed, mean_error, paper_speed
+from .simulations_study import Study
 
 ONSET_LOSS = 0.01
 """A rule begins to read low where it loses this share."""
@@ -40,34 +40,56 @@ def _onset_text(name: str, value: float) -> str:
     return f"1% low from {name} = {value:.2f}" if np.isfinite(value) else "never 1% low"
 
 
-def _range_text(errors: Array) -> str:
-    return f"{percent(np.nanmin(errors))} to {percent(np.nanmax(errors))}"
+def _extremes(values: Array) -> tuple[float, float]:
+    """Return the least and the largest. Both are NaN if a reader's study never enters a claim's range."""
+    return (values.min(), values.max()) if values.size else (np.nan, np.nan)
+
+
+def _largest(values: Array) -> float:
+    return _extremes(values)[1]
+
+
+def _range_text(least: float, largest: float) -> str:
+    return f"{percent(least)} to {percent(largest)}"
 
 
 def _persistence_losses(study: Study) -> tuple[Array, Array]:
     """Return the paper's rule's losses with an undefined trial as a speed of 0, and without such trials."""
-    speeds = study.pooled[0]
+    speeds = study.pooled[study.position(paper_speed)]
     return -mean_error(speeds, undefined_as_zero=True), -mean_error(speeds)
 
 
 def _fourier_losses(study: Study) -> Array:
-    return -mean_error(study.pooled[1], undefined_as_zero=True)
+    return -mean_error(study.pooled[study.position(fourier_speed)], undefined_as_zero=True)
 
 
-def _both_ways(
-    figures: Sequence[float], to_text: Callable[[float], str], *, low: float, high: float
-) -> tuple[str, bool | str]:
-    """Return the text and the outcome for a figure that was taken from each of the `_persistence_losses`."""
+def _add_both_ways(
+    findings: Findings,
+    key: str,
+    claim: str,
+    figures: Sequence[float],
+    *,
+    to_text: Callable[[float], str] = percent,
+    low: float,
+    high: float,
+) -> None:
+    """Judge a claim on a figure that was taken from each of the `_persistence_losses`."""
     strict, lenient = figures
     text = f"{to_text(strict)}; {to_text(lenient)} without the undefined trials"
-    outcome = within(strict, low, high)
-    if outcome != within(lenient, low, high):
-        return text, BORDERLINE
-    return text, outcome
+    holds = within(strict, low, high)
+    if holds != within(lenient, low, high):
+        holds = BORDERLINE
+    findings.add(key, claim, text, holds, reading=True, all_trials=strict, without_undefined=lenient)
 
 
 def of_studies(findings: Findings, ringing: Study, accordion: Study) -> None:
-    """Judge what the paper says of its two studies, in the order in which it says it."""
+    """Judge what the paper says of its two studies, in the order in which it says it.
+
+    The studies must have run the paper's two rules. Their names, and any other rules, do not matter.
+    """
+    ends = [*ringing.values[[0, -1]], *accordion.values[[0, -1]]]
+    if not np.allclose(ends, [0, 0.5, 0.02, 0.65]):  # These are the ranges of α and ε in the paper's Table 1.
+        findings.applies = False
     _of_persistence_under_ringing(findings, ringing)
     _of_fourier_under_ringing(findings, ringing)
     _of_small_accordion(findings, accordion)
@@ -82,76 +104,82 @@ def of_studies(findings: Findings, ringing: Study, accordion: Study) -> None:
 def _of_persistence_under_ringing(findings: Findings, study: Study) -> None:
     alphas, both = study.values, _persistence_losses(study)
 
-    worst = [losses[alphas < 0.3].max() for losses in both]
-    text, holds = _both_ways(worst, percent, low=0, high=0.07)
-    findings.add("p_low", "Persistence is within 7% for α < 0.3.", text, holds, reading=True)
+    worst = [_largest(losses[alphas < 0.3]) for losses in both]
+    _add_both_ways(findings, "p_low", "Persistence is within 7% for α < 0.3.", worst, low=0, high=0.07)
 
-    worst = [losses[alphas > 0.3].max() for losses in both]
-    text, holds = _both_ways(worst, percent, low=0.15, high=0.25)
-    findings.add("p_high", "It reaches 15% to 25% for α > 0.3.", text, holds, reading=True)
+    worst = [_largest(losses[alphas > 0.3]) for losses in both]
+    _add_both_ways(findings, "p_high", "It reaches 15% to 25% for α > 0.3.", worst, low=0.15, high=0.25)
 
+    claim = "It reads low from α of 0.25 to 0.3."
     onsets = [onset(alphas, losses) for losses in both]
-    text, holds = _both_ways(onsets, partial(_onset_text, "α"), low=0.25, high=0.3)
-    findings.add("p_onset", "It reads low from α of 0.25 to 0.3.", text, holds, reading=True)
+    _add_both_ways(findings, "p_onset", claim, onsets, to_text=partial(_onset_text, "α"), low=0.25, high=0.3)
 
 
 def _of_fourier_under_ringing(findings: Findings, study: Study) -> None:
     alphas, losses = study.values, _fourier_losses(study)
 
-    light = losses[alphas < 0.3]
-    holds = about(light.max(), 0.24)
-    findings.add("f_low", "Fourier's error reaches 24% for α < 0.3.", _range_text(light), holds, reading=True)
+    claim = "Fourier's error reaches 24% for α < 0.3."
+    least, largest = _extremes(losses[alphas < 0.3])
+    text, holds = _range_text(least, largest), about(largest, 0.24)
+    findings.add("f_low", claim, text, holds, reading=True, least_loss=least, largest_loss=largest)
 
-    heavy = losses[alphas > 0.35]
-    worst_cell = np.nanmax(np.abs(mean_error(study.speeds[1], undefined_as_zero=True)))
-    text = f"{_range_text(heavy)}; {percent(worst_cell)} in one cell"
-    findings.add("f_high", "It goes to at least 40% for α > 0.35.", text, within(heavy.max(), low=0.4))
+    claim = "It goes to at least 40% for α > 0.35."
+    least, largest = _extremes(losses[alphas > 0.35])
+    cells = mean_error(study.speeds[study.position(fourier_speed)], undefined_as_zero=True)
+    worst_cell = np.abs(cells).max()
+    text = f"{_range_text(least, largest)}; {percent(worst_cell)} in one cell"
+    holds = within(largest, low=0.4)
+    findings.add("f_high", claim, text, holds, least_loss=least, largest_loss=largest, worst_cell=worst_cell)
 
-    text = f"low by {_range_text(losses)}"
-    holds = within(losses.min(), low=ONSET_LOSS)
-    findings.add("f_always", "It reads low at every α.", text, holds, reading=True)
+    claim = "It reads low at every α."
+    least, largest = _extremes(losses)
+    text, holds = f"low by {_range_text(least, largest)}", within(least, low=ONSET_LOSS)
+    findings.add("f_always", claim, text, holds, reading=True, least_loss=least, largest_loss=largest)
 
 
 def _of_small_accordion(findings: Findings, study: Study) -> None:
     persistence, _ = _persistence_losses(study)
     errors = np.abs([persistence, _fourier_losses(study)])
-    worst = errors[:, study.values < 0.07].max()
-    text = f"at most {percent(worst)}"
-    findings.add("e_small", "Both are within 10% for ε < 0.07.", text, within(worst, high=0.1))
+    worst = _largest(errors[:, study.values < 0.07])
+    text, holds = f"at most {percent(worst)}", within(worst, high=0.1)
+    findings.add("e_small", "Both are within 10% for ε < 0.07.", text, holds, largest_error=worst)
 
 
 def _of_fourier_under_accordion(findings: Findings, study: Study) -> None:
     epsilons, losses = study.values, _fourier_losses(study)
 
+    claim = "Fourier departs at ε of 0.05 to 0.07."
     start = onset(epsilons, losses)
     holds = within(start, low=0.05, high=0.07)
-    findings.add(
-        "f_onset", "Fourier departs at ε of 0.05 to 0.07.", _onset_text("ε", start), holds, reading=True
-    )
+    findings.add("f_onset", claim, _onset_text("ε", start), holds, reading=True, accordion=start)
 
-    climb = np.interp([0.15, 0.3, 0.4, 0.65], epsilons, losses)
+    steps = [0.15, 0.3, 0.4, 0.65]
+    climb = np.interp(steps, epsilons, losses, left=np.nan, right=np.nan)
     always_rises = bool((np.diff(climb) > 0).all())
     holds = together(within(climb[0], high=0.1), within(climb[-1], low=0.4), always_rises)
-    text = ", ".join(percent(loss, digits=0) for loss in climb) + " at ε = 0.15, 0.3, 0.4, 0.65"
-    findings.add("f_bands", "It then climbs from 10% to over 40%.", text, holds, reading=True)
+    text = ", ".join(percent(loss, digits=0) for loss in climb) + " at ε = " + ", ".join(map(str, steps))
+    values = {f"loss_at_{step}": loss for step, loss in zip(steps, climb, strict=True)}
+    findings.add("f_bands", "It then climbs from 10% to over 40%.", text, holds, reading=True, **values)
 
 
 def _of_persistence_under_accordion(findings: Findings, study: Study) -> None:
     epsilons, both = study.values, _persistence_losses(study)
 
+    claim = "Persistence stays within 10% as ε grows."
     worst = [np.abs(losses).max() for losses in both]
-    text, holds = _both_ways(worst, percent, low=0, high=0.1)
-    findings.add("p_accordion", "Persistence stays within 10% as ε grows.", text, holds, reading=True)
+    _add_both_ways(findings, "p_accordion", claim, worst, low=0, high=0.1)
 
+    claim = "It reads low from ε of 0.42 to 0.45."
     onsets = [onset(epsilons, losses) for losses in both]
-    text, holds = _both_ways(onsets, partial(_onset_text, "ε"), low=0.42, high=0.45)
-    findings.add("e_onset", "It reads low from ε of 0.42 to 0.45.", text, holds, reading=True)
+    _add_both_ways(findings, "e_onset", claim, onsets, to_text=partial(_onset_text, "ε"), low=0.42, high=0.45)
 
 
 def _of_the_bands(findings: Findings, ringing: Study, accordion: Study) -> None:
     width = max(_typical_band_width(ringing), _typical_band_width(accordion))
     text = f"typically at most {percent(width)} wide"
-    findings.add("narrow", "The 68% bands are narrow.", text, within(width, high=0.05), reading=True)
+    findings.add(
+        "narrow", "The 68% bands are narrow.", text, within(width, high=0.05), reading=True, width=width
+    )
 
 
 def _typical_band_width(study: Study) -> float:
@@ -159,20 +187,23 @@ def _typical_band_width(study: Study) -> float:
 
     Such a band spans two standard errors of one cell's mean.
     """
-    deviations = np.nanstd(study.pooled, axis=-1)
+    papers_two = [study.position(paper_speed), study.position(fourier_speed)]
+    deviations = np.nanstd(study.pooled[papers_two], axis=-1)
     replicates = study.speeds.shape[-1]
     return 2 * np.median(deviations, axis=1).max() / np.sqrt(replicates)
 
 
 def of_the_loss(findings: Findings, errors: dict[int, Array]) -> None:
     """Judge the cause of the loss. `errors` is shaped (rule, α) for each density."""
-    with_both = errors[32][0, -1]
-    without_ringing = errors[32][0, 0]
-    finely_sampled = errors[256][0, -1]
+    coarsest, finest = errors[min(errors)], errors[max(errors)]
+    with_both, without_ringing, finely_sampled = coarsest[0, -1], coarsest[0, 0], finest[0, -1]
     coarse, still, fine = (percent(x, sign=True) for x in (with_both, without_ringing, finely_sampled))
     text = f"{coarse} with both; {still} with no ringing; {fine} with finer sampling"
     mostly_ringing = bool(abs(without_ringing) < abs(with_both) / 4)
-    findings.add("ringing_cause", "The loss is due to the ringing.", text, mostly_ringing, reading=True)
+    values = {"with_both": with_both, "without_ringing": without_ringing, "finely_sampled": finely_sampled}
+    findings.add(
+        "ringing_cause", "The loss is due to the ringing.", text, mostly_ringing, reading=True, **values
+    )
     quote(coarse=coarse, still=still, fine=fine)
 
 
@@ -181,16 +212,23 @@ def of_swapping(findings: Findings, ties: Array, fine: float) -> None:
     helps = np.abs(ties) < RESTORED_ERROR
     depends_on_ties = helps.any() and not helps.all()
     holds = BORDERLINE if depends_on_ties else bool(helps.all())
-    text = (
-        f"{_range_text(ties)}, as ties are broken; {percent(fine, digits=0, sign=True)} with finer sampling"
-    )
-    findings.add("swapped", "Swapping the levels restores accuracy.", text, holds, reading=True)
+    lowest, highest = _extremes(ties)
+    text = f"{_range_text(lowest, highest)}, as ties are broken; "
+    text += f"{percent(fine, digits=0, sign=True)} with finer sampling"
+    values = {"lowest_error": lowest, "highest_error": highest, "finely_sampled": fine}
+    findings.add("swapped", "Swapping the levels restores accuracy.", text, holds, reading=True, **values)
 
 
 def of_length(findings: Findings, failed: Array) -> None:
     """Judge the caveat on long records. The share of trials that `failed` is shaped (setting, length)."""
-    first, second = (f"{percent(row[0], digits=0)} to {percent(row[-1], digits=0)}" for row in failed)
-    text = f"failures go from {first} at the first setting, and from {second} at the second"
+    spans = [f"from {percent(row[0], digits=0)} to {percent(row[-1], digits=0)}" for row in failed]
+    text = f"failures go {spans[0]} at the first setting"
+    if len(spans) > 1:
+        text += f", and {spans[1]} at the second"
+    for setting, row in enumerate(failed, start=1):
+        keep(
+            **{f"overlong_setting_{setting}_shortest": row[0], f"overlong_setting_{setting}_longest": row[-1]}
+        )
     # Sixteen times the length must at least double them.
     grows = failed[:, -1] > 2 * failed[:, 0] + CHANCE_FAILURE_SHARE
     findings.add("overlong", "Too long a record can hide the split.", text, bool(grows.any()), reading=True)
@@ -214,12 +252,15 @@ def of_fourier(  # noqa: PLR0917 (released copies of chapter 4 pass six by posit
     """
     text = f"at most {percent(steady)} off"
     holds = within(steady, high=ACCURATE_ERROR)
-    findings.add("w_3", "With w = 3, Fourier is accurate at a constant spacing.", text, holds, reading=True)
+    claim = "With w = 3, Fourier is accurate at a constant spacing."
+    findings.add("w_3", claim, text, holds, reading=True, largest_error=steady)
 
     average = {w: float(np.abs(errors).mean()) for w, errors in flanks.items()}
     best = min(average, key=lambda w: average[w])
     text = f"w = {best:g} gives {percent(average[best])} on average, and w = 3 gives {percent(average[3])}"
-    findings.add("other_w", "Other values of w do not help.", text, within(average[best] / average[3], low=1))
+    holds = within(average[best] / average[3], low=1)
+    claim = "Other values of w do not help."
+    findings.add("other_w", claim, text, holds, best=best, error_at_best=average[best], error_at_3=average[3])
 
     fourier = flanks[3][k]
     text = (
@@ -227,4 +268,5 @@ def of_fourier(  # noqa: PLR0917 (released copies of chapter 4 pass six by posit
         f"{percent(centre, sign=True)}"
     )
     holds = within(abs(ours / fourier), high=0.5)
-    findings.add("fair", "Persistence far outperforms Fourier.", text, holds, reading=True)
+    values = {"persistence_error": ours, "fourier_error": fourier, "centre_error": centre}
+    findings.add("fair", "Persistence far outperforms Fourier.", text, holds, reading=True, **values)
