@@ -100,10 +100,12 @@ def _sample_cycles(
     largest_offset = error_unit * float(max(errors.max(), -errors.min()))
 
     first_sample = _first_samples(design, starts)
-    samples_held = np.diff(first_sample, axis=1, append=design.size)
+    next_first_sample = np.full_like(first_sample, design.size)
+    next_first_sample[:, :-1] = first_sample[:, 1:]
+    samples_held = next_first_sample - first_sample
     # From here on, the cycles that hold a sample lie along the last axis, whatever their row.
     used = samples_held > 0
-    row, _ = np.nonzero(used)
+    row = np.repeat(np.arange(rows), used.sum(axis=1))
     # Shaped (place near a pulse, cycle): the samples of each cycle that may be high.
     places = _places_near_pulses(design, largest_offset, lengths.max(), samples_held[used])
     column = first_sample[used] + places
@@ -112,7 +114,7 @@ def _sample_cycles(
     time_into_cycle = column / design.rate - starts[used]
     frequency = 1 / lengths[used]
     phase = time_into_cycle * frequency
-    offsets = errors[sample] * error_unit
+    offsets = errors.take(sample) * error_unit
     high = np.zeros(rows * design.size, bool)
     high[sample] = pulse_wave(phase.astype(np.float32) + offsets, design.duty)
     return high.reshape(rows, design.size)
@@ -122,8 +124,7 @@ def _first_samples(design: Design, starts: Array) -> Array:
     """Return the first sample at or after each start, or the record's size if there is none."""
     nearest = np.rint(starts * design.rate)
     is_too_early = nearest / design.rate < starts
-    first = np.where(is_too_early, nearest + 1, nearest)
-    return np.minimum(first, design.size).astype(int)
+    return np.minimum(nearest + is_too_early, design.size).astype(int)
 
 
 def _draw_cycles(rng: np.random.Generator, design: Design, accordion: float) -> tuple[Array, Array]:
