@@ -170,6 +170,7 @@ def _smoothed(turns: Array, times: Array, least: float, most: float, *, keep_end
     smooth = _whittaker(differences, times, penalty)
     if keep_ends:  # The result then spans the edges. The ends' shift fades out across the record.
         smooth += np.interp(turns, turns[[0, -1]], (times - smooth)[[0, -1]])
+        smooth[[0, -1]] = times[[0, -1]]  # Exactly, or the curve could be NaN at its own first edge.
     return smooth if (np.diff(smooth) > 0).all() else times
 
 

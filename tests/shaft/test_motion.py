@@ -162,3 +162,11 @@ def test_marks_that_cannot_be_used_are_reported():
 def test_bad_input(times, options, cause):
     with pytest.raises(InputError, match=cause):
         pulses_from_times(times, **options)
+
+
+@pytest.mark.parametrize("seed", [4, 7, 40])
+def test_the_curve_reaches_a_first_edge_that_is_near_zero(seed):
+    """Near t = 0 the last digit of a time is so fine that a sum can miss it."""
+    later = np.arange(1, 200) * 0.1 + np.random.default_rng(seed).uniform(-0.002, 0.002, 199)
+    pulses = pulses_from_times(1e-4 + np.append(0, later.round(3)))
+    assert np.isfinite(pulses.rpm_at(pulses.edges[[0, -1]])).all()
