@@ -13,7 +13,7 @@ from ...paper.persistence import diagram
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
-from ..studies.simulations import PAPER_W
+from ..studies.rules import PAPER_W
 
 Rule = Callable[[Simulated], tuple[Array, float]]
 """A function that returns a record's edges and its split, as the chapter's ``paper_rule`` does."""
