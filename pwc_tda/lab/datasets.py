@@ -17,6 +17,12 @@ EXAMPLE_SEED = 48824
 REAL_CHAPTER = "08_real_recordings"
 """The one notebook that cannot run without the real recordings."""
 
+LATHE_TAG = "needs-lathe-records"
+"""The tag of a cell whose output depends on the real lathe records. No other cell may use its results."""
+
+HOW_TO_FETCH = "run 'make data', or point PWC_TDA_DATA at a copy"
+"""What to do about recordings that are absent."""
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -71,6 +77,12 @@ def every_entry() -> list[Entry]:
     return registry() + registry("registry_field.csv")
 
 
+def lathe_entries() -> list[Entry]:
+    """Return the real records of a lathe's spindle, slowest first."""
+    entries = [entry for entry in registry() if entry.file.startswith("lathe/")]
+    return sorted(entries, key=lambda entry: float(entry.rpm))
+
+
 def _path_of(entry: Entry, folder: Path) -> Path:
     """Return where a recording is, or belongs. A copy may keep ``field`` beside the folder, not inside it."""
     beside = folder.parent / entry.file
@@ -92,10 +104,24 @@ def reason_to_skip(notebook: str | Path) -> str | None:
     """Return why a notebook cannot run on this machine, or None if it can."""
     if Path(notebook).stem != REAL_CHAPTER:
         return None
-    folder = recordings_folder()
-    if all(_path_of(entry, folder).is_file() for entry in every_entry()):
+    if _are_present(every_entry()):
         return None
-    return "the real recordings are not on this machine; run 'make data', or point PWC_TDA_DATA at a copy"
+    return f"the real recordings are not on this machine; {HOW_TO_FETCH}"
+
+
+def reason_to_skip_lathe() -> str | None:
+    """Return why the cells tagged with `LATHE_TAG` have nothing to show, or None if they have."""
+    try:
+        if _are_present(lathe_entries()):
+            return None
+    except InputError as error:  # Outside a checkout there is no registry, but the other cells can run.
+        return str(error)
+    return f"the real lathe records are not on this machine; {HOW_TO_FETCH}"
+
+
+def _are_present(entries: list[Entry]) -> bool:
+    folder = recordings_folder()
+    return all(_path_of(entry, folder).is_file() for entry in entries)
 
 
 def locate(entry: Entry, folder: Path | None = None, download: bool = False) -> Path:

@@ -10,13 +10,18 @@ import nbformat
 import papermill
 from nbformat import NotebookNode
 
-from .datasets import reason_to_skip
+from .datasets import LATHE_TAG, reason_to_skip, reason_to_skip_lathe
 
 KEPT_CELL_METADATA = ("tags", "mystnb", "jupyter")
 """The rest, such as papermill's timings, differs on every run."""
 
 STORED_OUTPUTS_NOTE = (
     "In this build the outputs are stored from an earlier run, since the recordings were absent."
+)
+
+STORED_SECTION_NOTE = (
+    "In this build the outputs of this section are stored from an earlier run, "
+    "since the lathe's records were absent."
 )
 
 
@@ -26,7 +31,23 @@ def refresh(path: Path, into: Path | None = None) -> None:
         path, None, cwd=path.parent, kernel_name="python3", progress_bar=False
     )
     _drop_what_varies(notebook)
+    if _lathe_cells(notebook) and (reason := reason_to_skip_lathe()):
+        print(f"{path} keeps the stored outputs of its cells tagged {LATHE_TAG}: {reason}")
+        _restore_lathe_outputs(notebook, stored=nbformat.read(path, as_version=4))
+        if into:  # The note is about one build, so it stays out of the source.
+            note = nbformat.v4.new_markdown_cell(STORED_SECTION_NOTE, id="stored-section-note")
+            notebook.cells.insert(notebook.cells.index(_lathe_cells(notebook)[0]), note)
     nbformat.write(notebook, into / path.name if into else path)
+
+
+def _lathe_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if LATHE_TAG in cell.metadata.get("tags", [])]
+
+
+def _restore_lathe_outputs(notebook: NotebookNode, stored: NotebookNode) -> None:
+    """Give the cells that need the real lathe records the outputs that they have in the `stored` notebook."""
+    for cell, stored_cell in zip(_lathe_cells(notebook), _lathe_cells(stored), strict=True):
+        cell.outputs = stored_cell.outputs
 
 
 def copy_with_a_note(path: Path, into: Path) -> None:

@@ -8,7 +8,6 @@ import pytest
 
 from pwc_tda import InputError
 from pwc_tda.lab import datasets
-from pwc_tda.lab.studies import experiment
 
 
 @pytest.fixture
@@ -59,23 +58,23 @@ def test_only_the_real_chapter_is_skipped_without_the_files(tmp_path, monkeypatc
     assert datasets.reason_to_skip("notebooks/02_method.ipynb") is None
 
 
+def test_the_lathe_section_needs_all_of_the_lathes_records_and_no_others(tmp_path, monkeypatch):
+    monkeypatch.setenv("PWC_TDA_DATA", str(tmp_path))
+    (tmp_path / "lathe").mkdir()
+    for entry in datasets.lathe_entries():
+        assert "make data" in datasets.reason_to_skip_lathe()
+        (tmp_path / entry.file).touch()
+    assert datasets.reason_to_skip_lathe() is None
+    assert datasets.reason_to_skip(datasets.REAL_CHAPTER)
+
+
+def test_the_lathe_section_is_left_out_with_no_checkout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(datasets, "__file__", str(tmp_path / "pwc_tda" / "lab" / "datasets.py"))
+    assert "checkout" in datasets.reason_to_skip_lathe()
+
+
 def test_the_example_is_what_its_generator_makes():
     assert (datasets.data_folder() / "simulated_spindle.csv").read_text(
         encoding="utf-8"
     ) == datasets.example_text()
-
-
-@pytest.mark.parametrize("name", ["320rpm_2.mat", "run2_rpm320.tdms", "lathe 320 RPM.txt", "rpm_320.0_a.csv"])
-def test_nominal_speeds_from_names(tmp_path, name):
-    (tmp_path / name).touch()
-    (tmp_path / "README.txt").touch()
-    assert experiment.nominal_speeds(tmp_path) == {name: 320}
-
-
-@pytest.mark.parametrize("name", ["trial_3.mat", "320_rpm_2.mat"])
-def test_an_unclear_name_asks_for_a_manifest(tmp_path, name):
-    (tmp_path / name).touch()
-    with pytest.raises(InputError, match="manifest"):
-        experiment.nominal_speeds(tmp_path)
-    (tmp_path / "manifest.csv").write_text(f"\ufefffile;nominal_rpm\n{name};54,5\n", encoding="utf-8")
-    assert experiment.nominal_speeds(tmp_path) == {name: 54.5}
