@@ -1,18 +1,37 @@
-"""The figures and tables of chapter 5, which repeats the paper's experiment on a lathe."""
+"""The figures of chapter 5, which repeats the paper's experiment on a lathe."""
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle, Wedge
+from matplotlib.ticker import MaxNLocator
 
 from ...checks import Array
 from ...paper.models import pulse_train
 from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
-from ..page import percent, quote, say, table
-from ..page.figures import panels
+from ..page.figures import draw_edges, panels
 from ..studies.experiment import Result
+from .experiment_report import LABELS, nominal_speeds, speeds_by
+
+MARKERS: dict[str, dict[str, Any]] = {
+    "paper": {"fmt": "o"},
+    "fourier": {"fmt": "s", "mfc": "none", "ms": 6, "lw": 0.7},
+    "adaptive": {"fmt": "x", "ms": 6},
+}
+"""How each rule's speeds are drawn."""
+
+SIDESTEPS = {"paper": 0, "fourier": 1, "adaptive": -1}
+"""The side to which each rule's marks are moved, where they would hide one another."""
+
+FARTHEST_WITH_INSETS = 0.2
+"""If a speed differs from its nominal by a larger share, an inset could hide it, so there are none."""
+
+CLOSE_UP_SAMPLES = 15
+"""The close-up of an edge shows at least this many samples on each side."""
 
 
 def apparatus() -> Figure:
@@ -36,57 +55,68 @@ def apparatus() -> Figure:
     return figure
 
 
-def trace(recording: Recording, result: Result, threshold: float) -> Figure:
+def trace(recording: Recording, result: Result, threshold: float, unit: str = "V") -> Figure:
     """Draw the first three cycles of a trial, and a close-up of its first edge."""
-    times = recording.time_at(np.arange(len(recording)))
-    volts = recording.block(0, len(recording))
-    if result.pulses.count:
-        origin, cycle = result.pulses.edges[0], 60 / result.nominal
+    times = recording.sample_times()
+    values = recording.block(0, len(recording))
+    edges = next((pulses.edges for pulses in result.counted.values() if pulses.count > 1), None)
+    if edges is None:
+        origin, cycle = times[0], recording.duration / 4
     else:
-        origin, cycle = times[0], np.ptp(times) / 4
+        origin, cycle = edges[0], np.median(np.diff(edges))
+    reach = max(cycle / 100, CLOSE_UP_SAMPLES * recording.duration / len(recording))
+    joined = "default" if recording.fs else "steps-post"  # With uneven steps, a value holds until the next.
+
     figure, (wide, near) = panels(1, 2, height=2.2, width_ratios=[2, 1], sharey=True)
-    for ax, before, after in ((wide, cycle / 4, 3 * cycle), (near, cycle / 100, cycle / 100)):
+    for ax, before, after in ((wide, cycle / 4, 3 * cycle), (near, reach, reach)):
         shown = (times > origin - before) & (times < origin + after)
-        ax.plot(1000 * (times[shown] - origin), volts[shown], lw=0.7)
+        ax.plot(1000 * (times[shown] - origin), values[shown], lw=0.7, drawstyle=joined)
         ax.axhline(threshold, color="black", ls=":", lw=0.8)
         ax.set_xlabel("time from the first edge (ms)")
-    wide.set_ylabel("tachometer (V)")
+    wide.set_ylabel(f"tachometer ({unit})")
     near.set_title("close-up")
     return figure
 
 
-def _columns(results: list[Result]) -> Array:
-    """Return the nominal speeds, Ω_P with its two bounds, and Ω_F with its bin."""
-    return np.array([(r.nominal, r.pulses.rpm, *r.pulses.rpm_bounds, r.fourier, r.bin) for r in results]).T
+def _draw_speeds(ax: Axes, x: Array, speeds: Array, rule: str) -> None:
+    """Draw one rule's `speeds`, whose rows are the values and the two ends of their bars."""
+    value, low, high = speeds
+    ax.errorbar(
+        x, value, [value - low, high - value], color=COLORS[rule], label=LABELS[rule], **MARKERS[rule]
+    )
 
 
 def comparison(results: list[Result]) -> Figure:
-    """Draw both rules' speeds against the nominal, with two of them enlarged, and their differences below."""
-    nominal, ours, low, high, fourier, bins = _columns(results)
-    speeds = np.unique(nominal)
-    bars = np.array([ours - low, high - ours])
-    squares = {"fmt": "s", "mfc": "none", "lw": 0.7, "color": COLORS["fourier"], "label": r"$\Omega_F$"}
-    dots = {"fmt": "o", "color": COLORS["paper"], "label": r"$\Omega_P$"}
+    """Draw each rule's speeds against the nominal, with two of them enlarged, and their differences below."""
+    nominal = nominal_speeds(results)
+    measured = {rule: speeds_by(rule, results) for rule in results[0].speeds}
+    settings = np.unique(nominal)
 
     figure, (top, bottom) = panels(2, height=6, height_ratios=[3, 2])
-    middle_inset = top.inset_axes([0.08, 0.58, 0.24, 0.36])
-    fastest_inset = top.inset_axes([0.73, 0.1, 0.24, 0.36])
-    for ax in (top, middle_inset, fastest_inset):
+    every_rpm = np.array([rpm for rpm, _, _ in measured.values()])
+    insets = {}
+    if not (np.abs(every_rpm / nominal - 1) > FARTHEST_WITH_INSETS).any():
+        insets[top.inset_axes([0.08, 0.58, 0.24, 0.36])] = settings[len(settings) // 2]
+        insets[top.inset_axes([0.73, 0.1, 0.24, 0.36])] = settings[-1]
+    for ax in (top, *insets):
         ax.axline((0, 0), slope=1, color="black", lw=0.6)
-        ax.errorbar(nominal, fourier, bins, ms=6, **squares)
-        ax.errorbar(nominal, ours, bars, **dots)
-    for ax, speed in ((middle_inset, speeds[len(speeds) // 2]), (fastest_inset, speeds[-1])):
-        at_speed = nominal == speed
-        _zoom(ax, speed, np.append(ours[at_speed], fourier[at_speed]))
+        for rule, speeds in measured.items():
+            _draw_speeds(ax, nominal, speeds, rule)
+    for inset, setting in insets.items():
+        _zoom(inset, setting, every_rpm[:, nominal == setting])
+    # The speeds set the limits. One doubtful trial's bar would squash them all.
+    top.set(xlim=(0, 1.08 * settings[-1]), ylim=(0, 1.08 * np.nanmax(np.append(every_rpm, nominal))))
     top.set(xlabel="nominal speed (rpm)", ylabel="measured speed (rpm)")
     top.legend(loc="upper center")
 
-    beside_nominal = nominal * 1.03  # So that the squares do not hide the dots.
     bottom.axhline(0, color="black", lw=0.6)
-    bottom.errorbar(beside_nominal, 100 * (fourier / nominal - 1), 100 * bins / nominal, **squares)
-    bottom.errorbar(nominal, 100 * (ours / nominal - 1), 100 * bars / nominal, **dots)
+    span = max(settings[-1] / settings[0], 2)  # The ratio that the logarithmic axis covers.
+    for rule, speeds in measured.items():
+        beside_nominal = nominal * span ** (SIDESTEPS[rule] / 75)
+        _draw_speeds(bottom, beside_nominal, 100 * (speeds / nominal - 1), rule)
     bottom.set(xscale="log", xlabel="nominal speed (rpm)", ylabel="difference from nominal (%)")
-    bottom.set_xticks(speeds, [f"{speed:g}" for speed in speeds])
+    bottom.set_xticks(settings, [f"{setting:g}" for setting in settings])
+    bottom.set_xlim(settings[0] / span**0.05, settings[-1] * span**0.05)
     bottom.minorticks_off()
     return figure
 
@@ -100,52 +130,37 @@ def _zoom(inset: Axes, nominal: float, measured: Array) -> None:
     inset.tick_params(labelsize=8)
 
 
-def _tabulate(results: list[Result]) -> None:
-    """Tabulate the trials, one row for each nominal speed."""
-    rows = []
-    for speed in sorted({result.nominal for result in results}):
-        trials = [result for result in results if result.nominal == speed]
-        _, ours, low, high, fourier, bins = _columns(trials)
-        bound = f"±{np.max(high - low) / 2:.3f}"
-        rows.append(
-            [
-                f"{speed:g}",
-                len(trials),
-                f"{ours.mean():.2f}",
-                bound,
-                f"{fourier.mean():.2f}",
-                f"{bins.max():.2f}",
-            ]
-        )
-    head = ["nominal rpm", "trials", r"mean $\Omega_P$", "widest bound", r"mean $\Omega_F$", "Fourier bin"]
-    table(head, rows)
+def side_by_side(results: list[Result]) -> Figure:
+    """Draw each rule's speed for each trial in turn. It needs no nominal speed."""
+    figure, ax = panels(height=3.2)
+    rows = np.arange(1, len(results) + 1)
+    for rule in results[0].speeds:
+        _draw_speeds(ax, rows + 0.1 * SIDESTEPS[rule], speeds_by(rule, results), rule)
+    ax.set(xlabel="row of the table below", ylabel="measured speed (rpm)", xlim=(0.5, len(results) + 0.5))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.legend()
+    return figure
 
 
-def _largest_difference(speeds: Array, reference: Array) -> float:
-    """Return the largest share by which any of the `speeds` differs from its `reference`."""
-    return np.max(np.abs(speeds / reference - 1))
+def records(recordings: list[Recording], results: list[Result]) -> Figure:
+    """Draw each whole record with its threshold and the paper's edges, and each rule's speed beside it."""
+    figure, axes = panels(len(results), 2, height=1.4 * len(results), width_ratios=[3, 1], sharex="col")
+    for (left, right), recording, result in zip(axes, recordings, results, strict=True):
+        left.plot(recording.sample_times(), recording.samples, color=COLORS["signal"], lw=0.6)
+        left.axhline(result.threshold, color="black", ls=":", lw=0.8)
+        draw_edges(left, result.pulses.edges, "paper")
+        left.set_ylabel("pick-up (V)")
+        left.margins(x=0.01, y=0.2)
 
-
-def report(results: list[Result], kind: str) -> None:
-    """Tabulate and sum up the trials, and print their warnings. Their `kind` says if they are simulated."""
-    _tabulate(results)
-    nominal, ours, low, high, fourier, bins = _columns(results)
-    held = np.sum((low <= nominal) & (nominal <= high))
-    worst_ours = percent(_largest_difference(ours, nominal), digits=3)
-    worst_fourier = percent(_largest_difference(fourier, nominal), digits=2)
-    widest_bin = percent(np.max(bins / nominal))
-    say(
-        f"Over {len(results)} {kind} trials, the largest difference from nominal is {worst_ours} for "
-        f"$\\Omega_P$ and {worst_fourier} for $\\Omega_F$, whose bins are up to {widest_bin} wide. "
-        f"The bounds of $\\Omega_P$ hold the nominal speed in {held} of them."
-    )
-    for result in results:
-        for warning in result.pulses.warnings:
-            print(f"{result.name}: {warning}")
-    quote(
-        lathe=f"{kind}: they differ by at most {percent(_largest_difference(fourier, ours))}",
-        lathe_bounds=f"{kind}: our bounds hold the nominal speed in {held} of {len(results)} trials",
-    )
+        right.axhline(result.nominal, color="black", lw=0.6)
+        for position, rule in enumerate(result.speeds):
+            _draw_speeds(right, np.array([position]), speeds_by(rule, [result]), rule)
+        right.set_xticks(range(len(result.speeds)), [LABELS[rule] for rule in result.speeds])
+        right.set_ylabel("speed (rpm)")
+        right.margins(x=0.25)
+    axes[-1, 0].set_xlabel("time (s)")
+    figure.align_ylabels()
+    return figure
 
 
 def misses(records: int) -> int:
@@ -158,3 +173,12 @@ def misses(records: int) -> int:
         if not low <= 60 / period <= high:
             missed += 1
     return missed
+
+
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name == "report":
+        from ..._released import experiment
+
+        return getattr(experiment, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

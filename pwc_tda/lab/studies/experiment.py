@@ -1,17 +1,17 @@
-"""The paper's lathe experiment, on a folder of recordings or on a simulated stand-in."""
+"""The paper's lathe experiment: its trials, their results, and a simulated stand-in for its spindle."""
 
-import csv
-import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import InputError, positive
+from ...checks import InputError
+from ...counter.levels import find_levels
+from ...counter.survey import survey
 from ...paper.models import pulse_train
 from ...pulses.result import Pulses
-from ...readers import read
 from ...recording import Recording
 
 TABLE_2 = {
@@ -31,31 +31,91 @@ TABLE_2 = {
 }
 """The paper's nominal speeds in rpm, and the seconds recorded at each."""
 
-SUFFIXES = (".mat", ".tdms", ".csv", ".tsv", ".txt", ".dat", ".lvm", ".wav", ".npy", ".npz")
-"""A file with one of these endings is taken for a recording."""
-
-NOT_A_RECORDING = re.compile(r"\.|readme|licen[cs]e", re.IGNORECASE)
-"""A file whose name starts like this is hidden, or describes the folder."""
-
 HIGH_VOLTS = 5
 """The stand-in's high level, as on the paper's tachometer."""
 
 NOISE_VOLTS = 0.05
 """The standard deviation of the stand-in's noise."""
 
-Trials = Iterator[tuple[str, float, Recording]]
-"""The name, the nominal speed in rpm and the recording of each trial."""
+FEWEST_SAMPLES_A_PERIOD = 4
+"""With fewer, a pulse of the stand-in would be under two samples wide."""
+
+MOST_REASONS = 8
+"""The error for a run with no usable trial gives the reason for at most this many trials."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One run of the spindle. Its `nominal` speed is in rpm, or NaN if it has none.
+
+    `load` reads or simulates the recording afresh, so only one need be in memory at a time.
+    """
+
+    name: str
+    nominal: float
+    load: Callable[[], Recording]
+
+
+class Speed(NamedTuple):
+    """One rule's speed and the ends of its error bar, all in rpm. They are NaN where it gives no speed."""
+
+    rpm: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
 class Result:
-    """One trial: its nominal speed, Ω_P with its bounds, and Ω_F with the width of a bin, all in rpm."""
+    """What the rules made of one trial.
+
+    Attributes
+    ----------
+    name, nominal
+        As for :class:`Trial`.
+    pulses
+        The result of the paper's rule, whose speed is Ω_P.
+    fourier, bin
+        Ω_F and the width of one frequency bin, in rpm.
+    adaptive
+        The result of the adaptive rule, if it was applied.
+    threshold
+        The threshold of the paper's two rules.
+    """
 
     name: str
     nominal: float
     pulses: Pulses
     fourier: float
     bin: float
+    adaptive: Pulses | None = None
+    threshold: float = np.nan
+
+    @property
+    def counted(self) -> dict[str, Pulses]:
+        """The result of each rule that counts pulses."""
+        return {"paper": self.pulses} | ({"adaptive": self.adaptive} if self.adaptive else {})
+
+    @property
+    def speeds(self) -> dict[str, Speed]:
+        """The speed by each rule, with the paper's two first."""
+        counted = {rule: Speed(pulses.rpm, *pulses.rpm_bounds) for rule, pulses in self.counted.items()}
+        fourier = Speed(self.fourier, low=self.fourier - self.bin, high=self.fourier + self.bin)
+        return {"paper": counted.pop("paper"), "fourier": fourier, **counted}
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether a rule counted a speed. Ω_F alone proves nothing: even one spike has a spectrum."""
+        return any(np.isfinite(pulses.rpm) for pulses in self.counted.values())
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings, each once. One that not every counting rule gave starts with its rule's name."""
+        sentences = []
+        for rule, pulses in self.counted.items():
+            for warning in pulses.warnings:
+                is_shared = all(warning in other.warnings for other in self.counted.values())
+                sentences.append(warning if is_shared else f"({rule} rule) {warning}")
+        return list(dict.fromkeys(sentences))
 
 
 def stand_in(rpm: float, seconds: float, fs: float, ringing: float, seed: int | list[int]) -> Recording:
@@ -68,76 +128,44 @@ def stand_in(rpm: float, seconds: float, fs: float, ringing: float, seed: int | 
     return Recording(HIGH_VOLTS * train.samples + noise, fs, channel="volts")
 
 
-def simulated_trials(trials: int, fs: float, ringing: float, seed: int) -> Trials:
-    """Yield the name, the nominal speed and a simulated recording for each trial of Table 2."""
+def stand_in_trials(
+    trials: int, fs: float, ringing: float, seed: int, pulses_per_rev: float = 1
+) -> list[Trial]:
+    """Return so many simulated `trials` at each speed of Table 2."""
+    least_rate = FEWEST_SAMPLES_A_PERIOD * pulses_per_rev * max(TABLE_2) / 60
+    if fs < least_rate:
+        raise InputError(
+            f"fs must be at least {np.ceil(least_rate):.0f} to simulate pulses_per_rev={pulses_per_rev:g} "
+            f"at {max(TABLE_2)} rpm, not {fs:g}"
+        )
+    listed = []
     for rpm, seconds in TABLE_2.items():
         for trial in range(1, trials + 1):
-            yield f"{rpm}rpm_{trial}", rpm, stand_in(rpm, seconds, fs, ringing, [seed, rpm, trial])
+            simulate = partial(stand_in, rpm * pulses_per_rev, seconds, fs, ringing, seed=[seed, rpm, trial])
+            listed.append(Trial(f"{rpm}rpm_{trial}", nominal=rpm, load=simulate))
+    return listed
 
 
-def recorded_trials(folder: str | Path, channel: str | int | None, fs: float | None) -> Trials:
-    """Yield the name, the nominal speed and the recording of each file in `folder`."""
-    slowest_first = sorted((nominal, name) for name, nominal in nominal_speeds(Path(folder)).items())
-    for nominal, name in slowest_first:
-        try:
-            yield name, nominal, read(Path(folder, name), channel, fs)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from error
+def find_threshold(recording: Recording) -> float:
+    """Return the threshold between a recording's two levels, which the paper's rule takes if given none."""
+    return find_levels(survey(recording)).threshold
 
 
-def nominal_speeds(folder: Path) -> dict[str, float]:
-    """Return each file's nominal speed: from ``manifest.csv`` if there is one, else from its name."""
-    if not folder.is_dir():
-        raise InputError(f"data_dir {str(folder)!r} is not a folder")
-    manifest = folder / "manifest.csv"
-    if manifest.exists():
-        speeds = _speeds_in_manifest(manifest)
-    else:
-        speeds = {path.name: _speed_in_name(path) for path in sorted(folder.iterdir()) if _is_recording(path)}
-    if not speeds:
-        raise InputError(f"data_dir {str(folder)!r} holds no recordings")
-    return speeds
-
-
-def _is_recording(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES and not NOT_A_RECORDING.match(path.name)
-
-
-def _speeds_in_manifest(manifest: Path) -> dict[str, float]:
-    """Read the columns file and nominal_rpm. A spreadsheet's semicolons and decimal commas will do."""
-    lines = manifest.read_text("utf-8-sig").splitlines()
-    delimiter = ";" if lines and ";" in lines[0] else ","
-    speeds = {}
-    for row in csv.DictReader(lines, delimiter=delimiter, skipinitialspace=True):
-        try:
-            rpm = float(row["nominal_rpm"].replace(",", "."))
-            speeds[row["file"]] = positive("nominal_rpm", rpm)
-        except (KeyError, AttributeError, ValueError) as error:
-            raise InputError(f"manifest.csv needs a file and a nominal_rpm above zero, not {row}") from error
-    return speeds
-
-
-def _speed_in_name(path: Path) -> float:
-    """Return the number beside "rpm" in a file's name."""
-    value = r"(\d+(?:\.\d+)?)"
-    # A number that touches "rpm" wins, so that 320rpm_2 and run2_rpm320 both mean 320.
-    for separator in ("", "[ _=-]"):
-        before = re.findall(f"{value}{separator}rpm", path.stem, re.IGNORECASE)
-        after = re.findall(f"rpm{separator}{value}", path.stem, re.IGNORECASE)
-        found = before + after
-        if len(found) == 1:
-            return positive(f"the speed in the name {path.name!r}", float(found[0]))
-        if found:
-            break
-    raise InputError(
-        f"the name {path.name!r} gives no clear nominal speed; name it like 320rpm_1{path.suffix}, "
-        "or list the files in a manifest.csv with the columns file and nominal_rpm"
-    )
+def require_a_speed(results: list[Result], failures: dict[str, str]) -> None:
+    """Refuse a run with no usable trial. `failures` says why each trial that has no result failed."""
+    if any(result.is_usable for result in results):
+        return
+    reasons = {result.name: " ".join(result.warnings) for result in results} | failures
+    lines = [f"{name}: {reason}" for name, reason in reasons.items()]
+    if len(lines) > MOST_REASONS:
+        lines[MOST_REASONS:] = [f"and {len(lines) - MOST_REASONS} more"]
+    opening = "no trial gave a speed; check channel and threshold (None finds each record's levels)"
+    raise InputError("\n  ".join([opening, *lines]))
 
 
 def __getattr__(name: str) -> object:
     """Serve what only released notebooks call."""
-    if name == "measure":
+    if name in ("measure", "recorded_trials", "simulated_trials"):
         from ..._released import experiment
 
         return getattr(experiment, name)
