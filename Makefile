@@ -34,11 +34,11 @@ runs: $(RUNS)
 $(SOURCE)/notebooks/%.ipynb: notebooks/%.ipynb $(PACKAGE) $(wildcard data/*.csv) $(READY)
 	$(BIN)/python -m pwc_tda.lab.refresh $< --into $(@D)
 
-# Chapter 8 runs again when its recordings come or go. This file changes only then.
-$(SOURCE)/notebooks/08_real_recordings.ipynb: _build/recordings.txt
+# Chapters 5 and 8 run again when their recordings come or go. This file changes only then.
+$(SOURCE)/notebooks/05_experiment.ipynb $(SOURCE)/notebooks/08_real_recordings.ipynb: _build/recordings.txt
 _build/recordings.txt: $(READY) FORCE
 	@mkdir -p $(@D)
-	@$(BIN)/python -c 'from pwc_tda.lab import datasets as d; print(d.reason_to_skip(d.REAL_CHAPTER))' > $@.new
+	@$(BIN)/python -c 'from pwc_tda.lab import datasets as d; print(d.reason_to_skip(d.REAL_CHAPTER), d.reason_to_skip_lathe())' > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
 preview: $(READY)
