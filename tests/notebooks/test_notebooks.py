@@ -1,6 +1,7 @@
 """papermill on every notebook, and proof that nbval would notice a change."""
 
 import re
+import shutil
 import subprocess
 import sys
 
@@ -69,6 +70,7 @@ def test_nbval_fails_when_a_number_changes(tmp_path):
     (tmp_path / "copy.ipynb").write_text(
         stored.replace("pulses seen | 24", "pulses seen | 25"), encoding="utf-8"
     )
+    shutil.copy(ROOT / "notebooks" / "conftest.py", tmp_path)
     options = [
         "--nbval",
         "--nbval-current-env",
@@ -80,3 +82,8 @@ def test_nbval_fails_when_a_number_changes(tmp_path):
     )
     assert result.returncode == 1, result.stdout
     assert " 1 failed, " in result.stdout and "Cell outputs differ" in result.stdout, result.stdout
+    # The report says which side is which, and shows the table to its last row.
+    lines = result.stdout.splitlines()
+    assert "--- stored in the notebook" in lines and "+++ computed now" in lines, result.stdout
+    assert "-| pulses seen | 25 |" in lines and "+| pulses seen | 24 |" in lines
+    assert " | quantity | value |" in lines and " | single revolutions |" in result.stdout
