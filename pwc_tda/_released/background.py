@@ -1,11 +1,14 @@
-"""The figure that opens released copies of chapter 1."""
+"""The figures that only released copies of chapter 1 draw."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..checks import Array
+from ..lab.chapters.background import growing_discs
 from ..lab.page.figures import draw_signal, panels
 from ..paper.models import Simulated, pulse_train
+from ..paper.persistence import spanning_tree
 
 STEPS = (
     "threshold the signal",
@@ -45,3 +48,9 @@ def _box(ax: Axes, step: str) -> None:
             "", (0.5, -0.35), (0.5, 0.1), arrowprops={"arrowstyle": "->"}, annotation_clip=False
         )
         arrow.set_in_layout(False)
+
+
+def discs(points: Array, radius: float) -> Figure:
+    """Draw a disc about each point and join those that touch, beside the package's diagram."""
+    links, lengths = spanning_tree(points)
+    return growing_discs(points, radius, links, lengths, deaths=lengths)

@@ -22,6 +22,12 @@ PALETTE = {"cmap": ListedColormap([*COLORS.values(), "#56B4E9"]), "vmin": 0, "vm
 CHECKS_FOR_EACH_VOLUME = 10
 """Only one check in this many is of a volume, which costs far more than an image."""
 
+PANEL_INCHES = 3.65
+"""The width of a picture, when two stand side by side."""
+
+TITLE_INCHES = 0.35
+"""The room above a picture for its title."""
+
 
 def _draw_clusters(ax: Axes, clusters: Clusters, title: str = "clusters found") -> Axes:
     """Draw the clusters of an image in colour, with their count in the title."""
@@ -32,11 +38,21 @@ def _draw_clusters(ax: Axes, clusters: Clusters, title: str = "clusters found") 
 
 
 def with_diagram(clusters: Clusters) -> Figure:
-    """Draw the clusters of an image, beside its diagram."""
+    """Draw the clusters of an image or a volume, beside its diagram."""
+    if clusters.labels.ndim == 3:
+        return in_space(clusters)
     figure, (left, right) = panels(1, 2, height=3.2)
     _draw_clusters(left, clusters)
-    draw_deaths(right, clusters.diagram, clusters.mu, "pixels")
+    _draw_diagram(right, clusters, unit="pixels")
     return figure
+
+
+def _draw_diagram(ax: Axes, clusters: Clusters, unit: str) -> None:
+    """Draw the diagram of some clusters and its split, or say that there is none."""
+    if clusters.diagram.size:
+        draw_deaths(ax, clusters.diagram, clusters.mu, unit)
+    else:
+        ax.set(title=f"no deaths: fewer than two bright {unit}", xticks=[], yticks=[])
 
 
 def right_counts(checks: int, seed: int) -> dict[bool, list[bool]]:
@@ -66,17 +82,23 @@ def in_space(clusters: Clusters) -> Figure:
     ax.scatter(*np.nonzero(surface), c=colors, s=2, depthshade=False, **PALETTE)
     ax.set(xticks=[], yticks=[], zticks=[], title=f"clusters found: {clusters.count}")
     ax.view_init(elev=14, azim=-72)
-    draw_deaths(figure.add_subplot(122), clusters.diagram, clusters.mu, "voxels")
+    _draw_diagram(figure.add_subplot(122), clusters, unit="voxels")
     return figure
 
 
 def photograph(picture: Array, found: dict[str, Clusters]) -> Figure:
-    """Draw a photograph, and the clusters `found` in three images that were made from it."""
-    figure, axes = panels(2, 2, height=4.3, height_ratios=[4, 1])
+    """Draw a photograph, and the clusters `found` in each image that was made from it, two to a row."""
+    shapes = [picture.shape, *(clusters.labels.shape for clusters in found.values())]
+    aspects = [min(1, shape[0] / shape[1]) for shape in shapes]
+    row_aspects = [max(aspects[k : k + 2]) for k in range(0, len(aspects), 2)]
+    height = sum(PANEL_INCHES * aspect + TITLE_INCHES for aspect in row_aspects)
+    figure, axes = panels(len(row_aspects), 2, height=height, height_ratios=row_aspects, squeeze=False)
     axes[0, 0].imshow(picture, cmap="gray")
     axes[0, 0].set_title("the photograph")
-    for ax, (name, clusters) in zip(axes.flat[1:], found.items(), strict=True):
+    for ax, (name, clusters) in zip(axes.flat[1 : len(shapes)], found.items(), strict=True):
         _draw_clusters(ax, clusters, f"clusters in {name}")
     for ax in axes.flat:
         ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
+    for unused in axes.flat[len(shapes) :]:
+        unused.axis("off")
     return figure

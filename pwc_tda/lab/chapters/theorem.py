@@ -1,15 +1,17 @@
 """The figures, tables and verdicts of chapter 3, which checks Theorem 3.1 and corrects it."""
 
+import math
 from collections import Counter
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...checks import Array
 from ...plot import COLORS
-from ..page import percent, quote, say, table
+from ..page import keep, percent, quote, say, table
 from ..page.figures import panels
 from ..page.findings import Findings
 from ..studies import theorem
@@ -23,12 +25,20 @@ ALPHAS = np.linspace(0, 0.5, 21)
 DENSITIES = (200, 50, 20)
 """The samples a period in each panel of the map, from fine to coarse."""
 
+SPLIT_COLORS = LinearSegmentedColormap.from_list("splits", ["black", "#cccccc"]).with_extremes(over="white")
+"""Greys for the map. White is kept for a cell with no failure, so that a single failure shows."""
+
+ALL_BUT_CERTAIN = 100 - 1e-9
+"""The percentage at which the greys end. Only 100% lies above it."""
+
 
 def report(seen: Counter[str], records: int) -> None:
     """Tabulate how often each step of the proof fails, and offer the verdicts.
 
-    `seen` is the sum of `theorem.faults` over the random `records`.
+    `seen` is the sum of `theorem.faults` over the random `records`. If any of them is outside the
+    theorem's hypotheses, there is no verdict.
     """
+    findings = Findings(applies=not seen["outside"])
     examples = [theorem.paper_steps(record) for record in theorem.COUNTEREXAMPLES.values()]
     steps = list(examples[0])
     refuted = [step for step in steps if not all(example[step] for example in examples)]
@@ -38,20 +48,35 @@ def report(seen: Counter[str], records: int) -> None:
     for step in steps:
         key = "step_" + step.lower().replace(" ", "_")
         holds = seen[step] == 0 and step not in refuted
-        Findings().offer(key, f"fails in {seen[step]:,} of {records:,} records", holds)
+        ours = f"fails in {seen[step]:,} of {records:,} records"
+        findings.offer(key, ours, holds, failures=seen[step], share=seen[step] / records)
     say(
         f"These are {records:,} simulated records. Of the {seen['count']:,} with the wrong count, "
         f"{seen['count alone']:,} had the right split, and in {seen['count, speed right']:,} **the "
         "speed was still right**, to within one zone of ringing and one step. With the factor 2, "
         f"stability fails in {seen['factor 2']}."
     )
+    if seen["outside"]:
+        say(f"**{seen['outside']:,} of the records break a hypothesis**, so the theorem gets no verdict.")
+    keep(
+        records_outside_hypotheses=seen["outside"],
+        wrong_count_with_right_split=seen["count alone"],
+        wrong_count_with_right_speed=seen["count, speed right"],
+        stability_with_factor_2_failures=seen["factor 2"],
+    )
     failures = "; ".join(f"{step} {shares[step]}" for step in refuted)
-    Findings().offer("theorem", f"these steps fail, in this share of random records: {failures}", not refuted)
+    ours = f"these steps fail, in this share of random records: {failures}"
+    findings.offer("theorem", ours, not refuted, records=records, steps_refuted=len(refuted))
     quote(
         count_share=percent(seen["count"] / records),
         split_share=shares["split"],
-        count_share_corrected=percent(seen["eligible, count"] / seen["eligible"]),
+        count_share_corrected=percent(share_miscounted_when_eligible(seen)),
     )
+
+
+def share_miscounted_when_eligible(seen: Counter[str]) -> float:
+    """Return how often the paper's count is off under the stronger hypothesis; NaN if no record meets it."""
+    return seen["eligible, count"] / seen["eligible"] if seen["eligible"] else math.nan
 
 
 def counterexamples() -> Figure:
@@ -144,7 +169,7 @@ def limits(shares: Array) -> Figure:
     duty = np.linspace(0.02, 0.5, 300)
     figure, axes = panels(1, 3, height=3.3, sharey=True)
     for ax, samples, share in zip(axes, DENSITIES, shares, strict=True):
-        mesh = ax.pcolormesh(DUTIES, ALPHAS, 100 * share, vmin=0, vmax=100, cmap="Greys_r")
+        mesh = ax.pcolormesh(DUTIES, ALPHAS, 100 * share, vmin=0, vmax=ALL_BUT_CERTAIN, cmap=SPLIT_COLORS)
         sampling = 0.5 - 1 / (samples * duty)
         as_stated = (1 - duty) / (5 * duty)
         corrected = (1 - duty - 3 / samples) / (8 * duty)
@@ -152,7 +177,7 @@ def limits(shares: Array) -> Figure:
         ax.plot(duty, np.minimum(sampling, corrected), color=COLORS["adaptive"])
         ax.set(title=f"Δt = T/{samples}", xlabel="duty", ylim=(0, 0.51), xlim=(0.02, 0.5))
     axes[0].set_ylabel("ringing α")
-    figure.colorbar(mesh, ax=axes, label="right split (% of records)")
+    figure.colorbar(mesh, ax=axes, label="right split (%); white is 100%", extend="max")
     keys = [Line2D([], [], color=COLORS["fourier"], ls="--"), Line2D([], [], color=COLORS["adaptive"])]
     figure.legend(keys, ["Theorem 3.1 as stated", "corrected"], loc="outside upper center", ncols=2)
     return figure

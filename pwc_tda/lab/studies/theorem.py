@@ -115,7 +115,9 @@ class Record:
 
     @cached_property
     def hausdorff(self) -> float:
-        """d_H(M, χ): the farthest that a point of either set lies from the other."""
+        """d_H(M, χ): how far a point of either set can lie from the other, or ∞ if one is empty."""
+        if not (self.chi.size and self.components[0].size):
+            return math.inf
         return float(max(self._farthest_from_chi(), self._farthest_from_m()))
 
     def _farthest_from_chi(self) -> float:
@@ -156,12 +158,13 @@ class Record:
 
     def meets_paper(self) -> bool:
         """Tell whether the record meets every hypothesis of Theorem 3.1."""
-        return self.reach < self.gap / 5 and self._meets_shared_hypotheses()
+        return self.reach < self.gap / 5 and self._meets_shared_hypotheses
 
     def meets_corrected(self) -> bool:
         """Tell whether the record meets every hypothesis of the corrected theorem."""
-        return self.gap >= 8 * self.reach + 3 * self.step and self._meets_shared_hypotheses()
+        return self.gap >= 8 * self.reach + 3 * self.step and self._meets_shared_hypotheses
 
+    @cached_property
     def _meets_shared_hypotheses(self) -> bool:
         in_model = np.abs(self.offsets).max() <= self.reach and 2 * self.width < self.period
         long_enough = self.end - self.start > 3 * self.period
@@ -257,7 +260,8 @@ def faults(record: Record) -> dict[str, bool]:
     """Tell what goes wrong in a record, in a form that a `Counter` can add up over many.
 
     Each of the `paper_steps` is True if it fails. If the record is "eligible" for the corrected
-    theorem, the same goes for the `corrected_steps`, whose names then begin with "ours: ".
+    theorem, the same goes for the `corrected_steps`, whose names then begin with "ours: ". A record
+    that is "outside" the hypotheses of Theorem 3.1 says nothing about that theorem.
     """
     steps = paper_steps(record)
     wrong_count = not steps["count"]
@@ -265,6 +269,7 @@ def faults(record: Record) -> dict[str, bool]:
     found["count alone"] = wrong_count and steps["split"]
     found["count, speed right"] = wrong_count and _span_is_right(record)
     found["factor 2"] = record.bottleneck > 2 * record.hausdorff + ROUNDING
+    found["outside"] = not record.meets_paper()
     if record.meets_corrected():
         found["eligible"] = True
         found["eligible, count"] = wrong_count
