@@ -30,6 +30,9 @@ def test_stored_notebooks_are_executed_small_and_documented(key):
         (int(key), k + 1) for k in range(len(numbers))
     ]
     parameters = papermill.inspect_notebook(str(NOTEBOOKS[key]))
+    assert "output_dir" in parameters and "(../book/rerunning.md)" in notebook.cells[0].source
+    assert not [cell.source for cell in code if re.search(r"\bassert", cell.source)]
+    assert "The package differs" not in text(notebook)
     assert parameters and all(parameter["help"] for parameter in parameters.values())
 
 
