@@ -1,22 +1,22 @@
-"""Link each function that a page names, in its text or in a cell, to its source."""
+"""Link each function that a page names, in its text or in a cell, to its source.
+
+Sphinx's ``viewcode`` writes the source pages. By itself it links only the API reference to them.
+"""
 
 import ast
 import inspect
 import re
-import sys
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
 from docutils import nodes
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.pycode import ModuleAnalyzer
 
 import pwc_tda
 
-FOLDER = "_code"
 NAME = re.compile(r"[A-Za-z_]\w*(?:\.\w+)*")
 
 
@@ -46,7 +46,7 @@ def _names(cell: str) -> list[str]:
     ]
 
 
-def _link(name: str, known: dict[str, object], page: str) -> nodes.reference | None:
+def _link(env: BuildEnvironment, name: str, known: dict[str, object]) -> nodes.reference | None:
     """Return a link to the function or class of that dotted name, if it is the package's."""
     first, *rest = name.split(".")
     item = known.get(first)
@@ -54,34 +54,43 @@ def _link(name: str, known: dict[str, object], page: str) -> nodes.reference | N
         item = getattr(item, part, None)
     if not (inspect.isfunction(item) or inspect.isclass(item)) or not item.__module__.startswith("pwc_tda"):
         return None
-    address = f"{'../' * page.count('/')}{FOLDER}/{item.__module__}.html#L-{inspect.getsourcelines(item)[1]}"
-    return nodes.reference("", "", nodes.literal(name, name), refuri=address, internal=False)
+
+    # Enter it in viewcode's table. For each module, that holds the code, where each definition lies in it,
+    # the page to which each leads back, and the prefix of the anchors on those pages.
+    module, definition = item.__module__, item.__qualname__
+    analyzer = ModuleAnalyzer.for_module(module)
+    analyzer.find_tags()
+    if definition not in analyzer.tags:
+        return None
+    entry = (analyzer.code, analyzer.tags, {}, module)
+    _, _, ways_back, prefix = env._viewcode_modules.setdefault(module, entry)
+
+    address = f"{'../' * env.docname.count('/')}_modules/{module.replace('.', '/')}.html#{definition}"
+    link = nodes.reference("", "", nodes.literal(name, name), refuri=address, internal=False)
+    if definition not in ways_back:
+        ways_back[definition] = env.docname
+        link["ids"].append(f"{prefix}.{definition}")
+    return link
 
 
-def _add_links(app: Sphinx, tree: nodes.document, page: str) -> None:
+def _add_links(app: Sphinx, tree: nodes.document) -> None:
     inputs = [node for node in tree.findall(nodes.container) if "cell_input" in node["classes"]]
     known = _imports([node.astext() for node in inputs])
     for literal in list(tree.findall(nodes.literal)):
-        plain = NAME.fullmatch(literal.astext()) and not isinstance(literal.parent, nodes.reference)
-        if plain and (link := _link(literal.astext(), known, page)):
+        plain = NAME.fullmatch(literal.astext()) and not _is_linked(literal)
+        if plain and (link := _link(app.env, literal.astext(), known)):
             literal.replace_self(link)
     for cell in inputs:
-        links = [_link(name, known, page) for name in dict.fromkeys(_names(cell.astext()))]
+        links = [_link(app.env, name, known) for name in dict.fromkeys(_names(cell.astext()))]
         if any(links):
             line = nodes.paragraph("", "Source:", classes=["sources"])
             line.extend([part for link in filter(None, links) for part in (nodes.Text(" "), link)])
             cell += line
 
 
-def _write_sources(app: Sphinx, error: Exception | None) -> None:
-    folder = Path(app.outdir, FOLDER)
-    folder.mkdir(exist_ok=True)
-    for name, module in list(sys.modules.items()):
-        if name.startswith("pwc_tda") and getattr(module, "__file__", None) and name == module.__name__:
-            style = HtmlFormatter(full=True, title=name, linenos="inline", lineanchors="L", encoding="utf-8")
-            (folder / f"{name}.html").write_bytes(highlight(inspect.getsource(module), PythonLexer(), style))
+def _is_linked(literal: nodes.literal) -> bool:
+    return isinstance(literal.parent, nodes.reference | pending_xref) or "xref" in literal["classes"]
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("doctree-resolved", _add_links)
-    app.connect("build-finished", _write_sources)
+    app.connect("doctree-read", _add_links, priority=600)  # After viewcode, which makes its table.

@@ -6,6 +6,7 @@ from urllib.request import url2pathname
 
 import pytest
 import yaml
+from playwright.sync_api import expect
 
 from support import ROOT
 
@@ -64,7 +65,7 @@ def test_page(page, name):
                 encoding="utf-8"
             ), link
 
-    assert page.locator("a[href*='_code/']").count() or not name.startswith("notebooks")
+    assert page.locator("a[href*='_modules/']").count() or not name.startswith("notebooks")
 
     sliders = page.locator(".pwc-slider").all()
     assert len(sliders) == SLIDERS.get(Path(name).name, 0)
@@ -86,3 +87,13 @@ def test_page(page, name):
 def test_a_cell_links_to_the_functions_that_its_code_uses(page, linked, unlinked):
     links = page.locator(".sources a").all_text_contents()
     assert linked in links and unlinked not in links
+
+
+@pytest.mark.parametrize("name", ["notebooks/06_higher_dimensions"])
+def test_a_source_page_has_the_books_theme_and_a_way_back(page):
+    page.locator(".sources a", has_text="product_image").first.click()
+    expect(page.locator(".bd-sidebar-primary")).to_be_attached()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.locator("#product_image .viewcode-back").click()
+    expect(page.locator("article h1").first).to_contain_text("6.")
+    expect(page.locator(":target")).to_have_text("product_image")
