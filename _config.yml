@@ -24,6 +24,7 @@ sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
     archive: book/_ext
+    cells: book/_ext
     launching: book/_ext
     sources: book/_ext
     verdicts: book/_ext

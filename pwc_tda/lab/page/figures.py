@@ -53,11 +53,14 @@ def _has_color_map(figure: Figure) -> bool:
     return any(artist.get_array() is not None for artist in mappable)
 
 
-def show(figure: Figure, number: str, text: str, real: bool = False) -> None:
-    """Show a figure over its caption. Unless it is `real`, both say that the data is simulated."""
+def show(figure: Figure, number: str, text: str, real: bool = False, *, alt: str = "") -> None:
+    """Show a figure over its caption. Unless it is `real`, both say that the data is simulated.
+
+    `alt` describes the picture to someone who cannot see it.
+    """
     labelled = figure if real else simulated(figure)
     keep_figure(labelled, number)
-    display(Image(png(labelled), width=WIDTH))
+    display(Image(png(labelled), width=WIDTH, alt=alt))
     caption(number, text, real)
 
 

@@ -39,17 +39,21 @@ _ONE_FORM_AT_A_TIME = (
 
 
 def slider(
-    draw: Callable[[Any], Figure], values: Sequence[Any], label: str, start: int = 0, *, number: str = ""
+    draw: Callable[[Any], Figure], values: Sequence[Any], label: str, start: int = 0, **options: str
 ) -> None:
-    """Show ``draw(value)`` under a slider over the range of `values`, starting at position `start`."""
-    explorer(draw, (label, values, start), number=number)
+    """Show ``draw(value)`` under a slider over the range of `values`, starting at position `start`.
+
+    The `options` are those of :func:`explorer`.
+    """
+    explorer(draw, (label, values, start), **options)
 
 
-def explorer(draw: Callable[..., Figure], *controls: Control, number: str = "") -> None:
+def explorer(draw: Callable[..., Figure], *controls: Control, number: str = "", alt: str = "") -> None:
     """Show ``draw(*values)`` under a slider for each control.
 
     With a kernel, every slider moves freely and draws afresh. Without one, the first slider steps
     through its values. The opening frame is kept among the run's results, as the figure of this `number`.
+    `alt` describes the picture to someone who cannot see it.
     """
     (label, values, start), *others = controls
     other_settings = [other_values[other_start] for _, other_values, other_start in others]
@@ -69,7 +73,7 @@ def explorer(draw: Callable[..., Figure], *controls: Control, number: str = "") 
     for slider in sliders:
         slider.observe(redraw, "value")
     readouts = [f"{value:.4g}" for value in values]
-    page = _html(frames, readouts, html.escape(label), start)
+    page = _html(frames, readouts, html.escape(label), start, alt=html.escape(alt))
     both_forms([*sliders, picture], f"Slider: {label}", page)
 
 
@@ -105,20 +109,20 @@ def both_forms(widgets: list[ipywidgets.Widget], text: str, page: str) -> None:
     display({"text/plain": text, "text/html": stored_form}, raw=True)
 
 
-def _frame_html(frame: bytes, readout: str, label: str, *, visible: bool) -> str:
+def _frame_html(frame: bytes, readout: str, label: str, *, alt: str, visible: bool) -> str:
     """Return an image that holds one frame, and the value at which it was drawn."""
     hiding = "" if visible else "display:none"
     return (
-        f'<img alt="The figure for {label} = {readout}" data-value="{readout}" '
+        f'<img alt="{alt} This frame is for {label} = {readout}." data-value="{readout}" '
         f'width="{WIDTH}" style="max-width:100%;{hiding}" '
         f'src="data:image/png;base64,{base64.b64encode(frame).decode()}">'
     )
 
 
-def _html(frames: list[bytes], readouts: list[str], label: str, start: int) -> str:
+def _html(frames: list[bytes], readouts: list[str], label: str, start: int, *, alt: str) -> str:
     """Return a slider that needs no kernel: it holds every frame, and shows one at a time."""
     images = "".join(
-        _frame_html(frame, readout, label, visible=position == start)
+        _frame_html(frame, readout, label, alt=alt, visible=position == start)
         for position, (frame, readout) in enumerate(zip(frames, readouts, strict=True))
     )
     return (
