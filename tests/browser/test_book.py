@@ -33,6 +33,12 @@ def page(browser, name):
     assert bad == []
 
 
+def overflowing(page, selector):
+    """Return the text of each such element that is too wide for its place."""
+    too_wide = "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"
+    return page.locator(selector).evaluate_all(too_wide)
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_page(page, name):
     page.wait_for_function(
@@ -54,8 +60,13 @@ def test_page(page, name):
     assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).length") == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
-    overflowing = "[...document.querySelectorAll('.cell pre')].filter(p => p.scrollWidth > p.clientWidth + 1)"
-    assert page.evaluate(f"{overflowing}.length") == 0
+    assert overflowing(page, ".cell pre") == []
+    assert overflowing(page, "div.math, mjx-container[display], .proof-content") == []
+    scrolling_tables = overflowing(page, "article .pst-scrollable-table-container")
+    expect(page.locator(".scroll-hint:visible")).to_have_count(len(scrolling_tables))
+
+    for image in page.locator("article img").all():
+        assert len(image.get_attribute("alt").split()) >= 12, image.get_attribute("alt")
 
     for link in map(urlsplit, set(page.evaluate("[...document.links].map(link => link.href)"))):
         if link.scheme == "file":
