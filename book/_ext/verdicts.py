@@ -7,7 +7,7 @@ from sphinx.application import Sphinx
 
 KINDS = {
     "reproduced": "yes",
-    "reproduced under a stated reading": "reading",
+    "reproduced, as we interpret it": "interpreted",
     "borderline": "borderline",
     "not reproduced": "no",
     "not testable": "open",

@@ -77,4 +77,4 @@ def verdict(holds: object, reading: bool = False) -> str:
     """Return the verdict on a claim; `reading` says that it needed an interpretation of the paper."""
     if not holds:
         return "not reproduced"
-    return "reproduced under a stated reading" if reading else "reproduced"
+    return "reproduced, as we interpret it" if reading else "reproduced"
