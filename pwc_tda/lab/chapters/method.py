@@ -70,6 +70,18 @@ def _speed_text(rpm: float) -> str:
     return f"{rpm:.1f} rpm" if np.isfinite(rpm) else "no speed"
 
 
+def speeds_title(record: Simulated, edges: Array, *, with_fourier: bool = False) -> str:
+    """Return a title that sets the speed from some `edges` beside the record's true speed."""
+    speeds = {"true": _mean_rpm(record.edges), "the paper's rule": _mean_rpm(edges)}
+    if with_fourier:
+        speeds["Fourier"] = fourier_rpm(record.samples, record.fs) if np.ptp(record.samples) else np.nan
+    return "; ".join(f"{name}: {_speed_text(rpm)}" for name, rpm in speeds.items())
+
+
+def _mean_rpm(edges: Array) -> float:
+    return 60 / np.diff(edges).mean() if len(edges) > 1 else np.nan
+
+
 def _package_rule(record: Simulated) -> tuple[Array, float]:
     found = find_pulses(record.samples, record.fs, method="paper", threshold=0.5)
     return found.edges, found.mu
@@ -78,9 +90,7 @@ def _package_rule(record: Simulated) -> tuple[Array, float]:
 def _draw_persistence(ax: Axes, record: Simulated, rule: Rule) -> float:
     """Draw a record with the edges and the speed that a rule finds, and return its split."""
     edges, mu = rule(record)
-    rpm = 60 / np.diff(edges).mean() if len(edges) > 1 else np.nan
-    true_rpm = 60 / np.diff(record.edges).mean()
-    draw_signal(ax, record, f"persistence: {_speed_text(rpm)}; true: {_speed_text(true_rpm)}")
+    draw_signal(ax, record, speeds_title(record, edges))
     draw_edges(ax, edges, "paper")
     return mu
 
