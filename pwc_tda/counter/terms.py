@@ -126,7 +126,7 @@ def band_in_height(evidence: Evidence) -> float:
 
 @term
 def band_in_time(evidence: Evidence) -> float:
-    """The same in time: every kept change far outlives what is dropped, and the grain."""
+    """The paper's criterion, in time: every kept change far outlives what is dropped, and one sample."""
     longest_dropped = evidence.overruled(np.maximum).max()
     below_the_band = np.maximum(longest_dropped, evidence.grain(FINEST_SHARE_FOR_A_BAND))
     return _log_ratio((evidence.life / below_the_band).min(), at_most=12)
@@ -150,7 +150,7 @@ def overruled(evidence: Evidence) -> float:
 
 @term
 def most_overruled(evidence: Evidence) -> float:
-    """That holds for the worst run too, unless an end of the record cuts it."""
+    """Even the worst run spends little time at the other level, unless an end of the record cuts it."""
     shares = evidence.overruled_share
     if len(evidence.life) >= FEWEST_CHANGES_OF_A_TRAIN:
         first = 1 if evidence.part.start == 0 else 0
@@ -273,7 +273,7 @@ def runts(evidence: Evidence) -> float:
 
 @term
 def flickers(evidence: Evidence) -> float:
-    """So is one that lasts only a few grains and is out of step, whatever its neighbours."""
+    """A pulse that lasts only a few samples and is out of step is a glitch, whatever its neighbours."""
     grains = evidence.life / evidence.grain(FINEST_SHARE_FOR_A_FLICKER)
     return _tally(ramp(grains, no=6, yes=1.5) * evidence.rhythm.stray)
 
