@@ -21,6 +21,7 @@ parts:
       - file: book/rerunning
       - file: book/formats
       - file: book/api
+      - file: book/score
       - file: book/performance
       - file: book/design
       - file: book/references
