@@ -2,9 +2,8 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,9 @@ from ...pulses import find_pulses
 from ...recording import Recording
 from .. import simulator
 from ..simulator import Case
-from ..studies import baselines, centroid_speed
+from ..studies import centroid_speed
 from .kinds import KINDS
+from .rivals import RIVALS, RivalInput
 from .troubles import TROUBLES
 
 EVERY_KIND = KINDS | TROUBLES
@@ -46,64 +46,11 @@ def make(kind: str, seed: int) -> Case:
     return EVERY_KIND[kind](rng)
 
 
-@dataclass(frozen=True, eq=False)
-class RivalInput:
-    """What a rival is given: the signal, and the truth about its scales, which our counter must find.
-
-    Attributes
-    ----------
-    values
-        The samples, scaled so that the two levels are 0 and 1.
-    period
-        The median number of samples in a pitch.
-    shorter_state
-        The samples in a pulse or in a gap, whichever is shorter.
-    """
-
-    values: Array
-    period: float
-    shorter_state: float
-
-
 def _rival_input(case: Case) -> RivalInput:
     values = (case.samples - case.offset) / case.gain
     seconds_per_pitch = np.diff(case.edges) / np.diff(case.edge_places)
     period = float(np.median(seconds_per_pitch)) * case.fs
     return RivalInput(values, period, shorter_state=period * min(case.duty, 1 - case.duty))
-
-
-def _schmitt(given: RivalInput, *, band: float) -> Array:
-    return baselines.schmitt(given.values, band)
-
-
-def _hold_off(given: RivalInput, *, band: float, share_of_period: float) -> Array:
-    return baselines.hold_off(given.values, band, share_of_period * given.period)
-
-
-def _debounce(given: RivalInput, *, band: float, share_of_state: float) -> Array:
-    return baselines.debounce(given.values, share_of_state * given.shorter_state, band)
-
-
-def _integrator(given: RivalInput, *, share_of_state: float) -> Array:
-    ceiling = max(1, round(share_of_state * given.shorter_state))
-    return baselines.integrator(given.values, ceiling)
-
-
-RIVALS: dict[str, list[Callable[[RivalInput], Array]]] = {
-    "Schmitt": [partial(_schmitt, band=band) for band in (0.005, 0.1, 0.25, 0.4, 0.48)],
-    "hold-off": [
-        partial(_hold_off, band=band, share_of_period=share)
-        for band in (0.005, 0.1, 0.45)
-        for share in (0.005, 0.2, 0.5, 0.75, 0.9)
-    ],
-    "debounce": [
-        partial(_debounce, band=band, share_of_state=share)
-        for band in (0.005, 0.15)
-        for share in (0.05, 0.25, 0.5, 0.75, 1.0)
-    ],
-    "integrator": [partial(_integrator, share_of_state=share) for share in (0.05, 0.15, 0.3, 0.5, 0.7)],
-}
-"""Each rival at each of its settings, giving edges in samples. The best setting for a kind counts."""
 
 
 class Grade(NamedTuple):
