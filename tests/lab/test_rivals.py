@@ -15,6 +15,7 @@ from pwc_tda.lab.studies import baselines, cures, lifetimes
         ("tall swings", ["Schmitt", "debounce"]),
         ("fading pick-up", ["Schmitt", "hold-off"]),
         ("ringing", ["hold-off", "debounce", "integrator"]),
+        ("drift", ["debounce", "integrator"]),
         ("clean", ["Schmitt", "centroid"]),
     ],
 )

@@ -1,8 +1,10 @@
 """The conventional counters that ours is held against, each at a range of settings."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from scipy.ndimage import uniform_filter1d
 
 from ...checks import Array
 from ..studies import baselines
@@ -18,13 +20,29 @@ class RivalInput:
         The samples, scaled so that the two levels are 0 and 1.
     period
         The median number of samples in a pitch.
-    shorter_state
-        The samples in a pulse or in a gap, whichever is shorter.
+    duty
+        The share of a period that is high.
     """
 
     values: Array
     period: float
-    shorter_state: float
+    duty: float
+
+    @property
+    def shorter_state(self) -> float:
+        """The samples in a pulse or in the pause after it, whichever is shorter."""
+        return self.period * min(self.duty, 1 - self.duty)
+
+    @cached_property
+    def without_baseline(self) -> "RivalInput":
+        """The same, less its mean over one period, which holds any drift and none of the pulses."""
+        window = max(1, min(round(self.period), len(self.values)))
+        baseline = uniform_filter1d(self.values, window) - self.duty
+        return replace(self, values=self.values - baseline)
+
+
+Setting = Callable[[RivalInput], Array]
+"""A rival at one setting. It returns its edges, in samples."""
 
 
 def _schmitt(given: RivalInput, *, band: float) -> Array:
@@ -44,7 +62,11 @@ def _integrator(given: RivalInput, *, share_of_state: float) -> Array:
     return baselines.integrator(given.values, ceiling)
 
 
-RIVALS: dict[str, list[Callable[[RivalInput], Array]]] = {
+def _after_removing_baseline(given: RivalInput, *, setting: Setting) -> Array:
+    return setting(given.without_baseline)
+
+
+_SETTINGS: dict[str, list[Setting]] = {
     "Schmitt": [partial(_schmitt, band=band) for band in (0.005, 0.1, 0.25, 0.4, 0.48)],
     "hold-off": [
         partial(_hold_off, band=band, share_of_period=share)
@@ -58,4 +80,9 @@ RIVALS: dict[str, list[Callable[[RivalInput], Array]]] = {
     ],
     "integrator": [partial(_integrator, share_of_state=share) for share in (0.05, 0.15, 0.3, 0.5, 0.7)],
 }
-"""Each rival at each of its settings, giving edges in samples. The best setting for a kind counts."""
+
+RIVALS: dict[str, list[Setting]] = {
+    name: [*settings, *(partial(_after_removing_baseline, setting=setting) for setting in settings)]
+    for name, settings in _SETTINGS.items()
+}
+"""Each rival at each of its settings, on the signal as it is and with its baseline removed."""

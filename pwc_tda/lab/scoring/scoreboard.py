@@ -50,7 +50,7 @@ def _rival_input(case: Case) -> RivalInput:
     values = (case.samples - case.offset) / case.gain
     seconds_per_pitch = np.diff(case.edges) / np.diff(case.edge_places)
     period = float(np.median(seconds_per_pitch)) * case.fs
-    return RivalInput(values, period, shorter_state=period * min(case.duty, 1 - case.duty))
+    return RivalInput(values, period, case.duty)
 
 
 class Grade(NamedTuple):
