@@ -2,29 +2,25 @@
 
 import sys
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..paper.models import pulse_train
 from ..pulses import find_pulses
 from .page import begin
-from .page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
+from .page.figures import simulated
+from .page.picture import draw_rule
 from .studies.baselines import rises
 
 
 def cover() -> Figure:
     """Draw a ringing signal, its true edges, and the split that finds them."""
-    signal = pulse_train(period=1, duty=0.35, fs=130, duration=5, ringing=0.22, phase=0.7, seed=3)
+    signal = pulse_train(period=1, duty=0.35, fs=130, duration=5, ringing=0.22, phase=0.2, seed=3)
     high = signal.samples > 0.5
-    pulses = find_pulses(high, signal.fs)
-    split = find_pulses(high, signal.fs, method="paper").mu
-    gaps = np.diff(signal.times[high])
-
-    figure, (left, right) = panels(rows=1, columns=2, width_ratios=[2, 1])
-    draw_signal(left, signal, f"{len(rises(high))} rising edges, but {pulses.count} true pulses (▼)")
-    draw_edges(left, pulses.edges, "adaptive")
-    draw_deaths(right, gaps, split)
-    right.set(title="Its gaps fall in two groups", xlabel="gap between high samples (s)")
+    pulses = find_pulses(high, signal.fs, method="paper")
+    figure = draw_rule(signal.times, signal.samples, pulses.edges, pulses.mu)
+    figure.axes[0].set_title(
+        f"The signal rises {len(rises(high))} times, but only {pulses.count} true pulses start"
+    )
     return simulated(figure)
 
 
