@@ -40,6 +40,8 @@ sphinx:
       navbar_persistent: []
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     # Sliders use their plain HTML form, so that no page loads a script from outside.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
