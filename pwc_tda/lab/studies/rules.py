@@ -119,27 +119,83 @@ def paper_speed(high: Array, highest: bool = False) -> Array:
     >>> paper_speed(high).tolist()
     [0.25, nan]
     """
-    points = _high_samples(high)
-    gaps, gap_ends = np.diff(points), points[:, 1:]
-    is_wide = gaps > _death_below_split(gaps, highest)[:, None]
-    rows = np.arange(len(high))
-    first_edge = gap_ends[rows, np.argmax(is_wide, axis=1)]
-    last_edge = gap_ends[rows, _last_argmax(is_wide)]
-    periods = is_wide.sum(axis=1) - 1
-    undefined = np.full(len(high), np.nan)
-    return np.divide(periods, last_edge - first_edge, out=undefined, where=periods > 0)
+    gaps, gap_ends, has_single_step = _gaps_between_runs(high)
+    # Gaps of one step are never above the split, and one of them places it as well as many do.
+    deaths = np.column_stack([np.where(has_single_step, np.float32(1), np.float32(np.nan)), gaps])
+    return _speed_between(gap_ends, is_edge=gaps > _death_below_split(deaths, highest)[:, None])
 
 
-def _high_samples(high: Array) -> Array:
-    """Return the numbers of each row's high samples, padded with NaN to one length."""
+def logarithmic_speed(high: Array) -> Array:
+    """Return the paper's rule on each row, with the widest jump sought in the logarithms of the gaps.
+
+    A gap of one sample step is put among them, so that there is a short gap even if no pulse holds two
+    samples.
+
+    Examples
+    --------
+    The pulse at 12 is missing, so the gaps are 4, 4, 8 and 4. The paper's rule keeps only the 8.
+
+    >>> high = np.isin(np.arange(21), [0, 4, 8, 16, 20])[None]
+    >>> paper_speed(high).tolist(), logarithmic_speed(high).tolist()
+    ([nan], [0.1875])
+    """
+    gaps, gap_ends, _ = _gaps_between_runs(high)
+    logarithms = np.log(np.column_stack([np.ones(len(high)), gaps]))
+    below_split = _death_below_split(logarithms, highest=False)
+    return _speed_between(gap_ends, is_edge=logarithms[:, 1:] > below_split[:, None])
+
+
+def plain_speed(high: Array) -> Array:
+    """Return the speed of each row if every rise is taken for an edge: NaN where there are under two.
+
+    Examples
+    --------
+    The first row rises at 2, 4 and 10, which makes two periods in eight samples.
+
+    >>> high = np.array([[1, 0, 1, 0, 1, 1, 0, 0, 0, 0, 1], [1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0]], bool)
+    >>> plain_speed(high).tolist()
+    [0.25, nan]
+    """
     rows, size = high.shape
-    sample = np.flatnonzero(high)  # Counted on through all the rows.
-    row_starts = size * np.arange(rows + 1)
-    counts = np.diff(np.searchsorted(sample, row_starts))
-    width = max(3, counts.max())  # It takes three points to have two deaths, and so a split.
-    points = np.full((rows, width), np.nan, np.float32)
-    points[np.arange(width) < counts[:, None]] = sample - np.repeat(row_starts[:-1], counts)
-    return points
+    is_rise = np.zeros((rows, size), bool)
+    np.greater(high[:, 1:], high[:, :-1], out=is_rise[:, 1:])
+    rises = np.append(np.flatnonzero(is_rise), 0)  # The extra one stands in for a row that has none.
+    bounds = np.searchsorted(rises[:-1], size * np.arange(rows + 1))
+    return _speed(periods=np.diff(bounds) - 1, samples=rises[bounds[1:] - 1] - rises[bounds[:-1]])
+
+
+def _gaps_between_runs(high: Array) -> tuple[Array, Array, Array]:
+    """Return each row's gaps of over one step, where they end, and whether it also has a gap of one step.
+
+    The rows of the first two are padded with NaN to one length.
+    """
+    rows, size = high.shape
+    # With a low sample before and after each row, its level changes come in pairs: a run's start and stop.
+    padded = np.zeros((rows, size + 2), bool)
+    padded[:, 1:-1] = high
+    levels = padded.ravel()
+    changes = np.flatnonzero(levels[1:] != levels[:-1])
+    row_starts = (size + 2) * np.arange(rows + 1)
+    counts = np.diff(np.searchsorted(changes, row_starts))
+    width = max(4, counts.max())  # It takes two runs to have a gap between them.
+    in_rows = np.full((rows, width), np.nan, np.float32)
+    in_rows[np.arange(width) < counts[:, None]] = changes - np.repeat(row_starts[:-1], counts)
+    starts, lasts = in_rows[:, ::2], in_rows[:, 1::2] - 1
+    has_single_step = np.count_nonzero(lasts > starts, axis=1) > 0
+    return starts[:, 1:] - lasts[:, :-1], starts[:, 1:], has_single_step
+
+
+def _speed_between(samples: Array, is_edge: Array) -> Array:
+    """Return each row's speed from the first to the last of the `samples` that are edges."""
+    rows = np.arange(len(samples))
+    first_edge = samples[rows, np.argmax(is_edge, axis=1)]
+    last_edge = samples[rows, _last_argmax(is_edge)]
+    return _speed(periods=is_edge.sum(axis=1) - 1, samples=last_edge - first_edge)
+
+
+def _speed(periods: Array, samples: Array) -> Array:
+    """Return the periods for each sample, or NaN where there is no whole period."""
+    return np.divide(periods, samples, out=np.full(len(periods), np.nan), where=periods > 0)
 
 
 def _death_below_split(gaps: Array, highest: bool) -> Array:

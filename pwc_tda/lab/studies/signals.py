@@ -90,6 +90,17 @@ def trials(design: Design, ringing: float, accordion: float, seed: int) -> Array
     return np.concatenate(blocks)
 
 
+def true_speeds(design: Design, accordion: float, seed: int) -> Array:
+    """Return the true speed of each of the :func:`trials` with this `seed`, as a share of the nominal.
+
+    It is the mean speed from the record's first true edge to its last, which differs from the nominal
+    speed by chance. The pulse with which a record begins gives no edge.
+    """
+    starts, _ = _draw_cycles(np.random.default_rng(seed), design, accordion)
+    last = np.count_nonzero(starts <= (design.size - 1) / design.rate, axis=1) - 1
+    return (last - 1) / (starts[np.arange(len(starts)), last] - starts[:, 1])
+
+
 def _sample_cycles(
     rng: np.random.Generator, design: Design, ringing: float, starts: Array, lengths: Array
 ) -> Array:

@@ -23,12 +23,23 @@ BATCHES_OF_A_STUDY = 200
 KEPT_BLOCK_BYTES = 16 * 2**20
 """This is more than a grid point of Table 1 needs, and under the 32 MiB at which glibc stops adapting."""
 
+WARM_UP_RUNS = 10
+"""The runs of each rule that come before the timed ones."""
+
 BAND_QUANTILES = (0.16, 0.84)
 """The ends of the paper's 68% band, which spans one standard error on each side."""
 
 
 def run_times(signals: Array) -> Array:
-    """Return the seconds that the paper's rule and the Fourier rule each take on each signal."""
+    """Return the seconds that the paper's rule and the Fourier rule each take on each signal.
+
+    The first calls load code and fill caches, so some signals are run beforehand and not counted.
+    """
+    _time_both_rules(signals[:WARM_UP_RUNS])
+    return _time_both_rules(signals)
+
+
+def _time_both_rules(signals: Array) -> Array:
     seconds = np.empty((2, len(signals)))
     for k, high in enumerate(signals):
         start = time.perf_counter()
