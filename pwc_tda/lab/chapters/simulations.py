@@ -2,7 +2,8 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import cycle, product
 from typing import Any
 
@@ -15,26 +16,50 @@ from matplotlib.lines import Line2D
 from ...checks import Array
 from ...paper.models import Jitter, Simulated
 from ...plot import COLORS
-from ...pulses import find_pulses
 from ..page import keep, literal, percent, say, table
-from ..page.figures import draw_band, draw_edges, draw_signal, panels, simulated
-from ..studies import Design, Rule, adaptive_speed, bootstrap_band, fourier_speed, mean_error, paper_speed
-from ..studies.rules import PAPER_W, name_of
+from ..page.figures import draw_band, panels
+from ..page.picture import draw_rule
+from ..studies import (
+    Design,
+    Rule,
+    adaptive_speed,
+    bootstrap_band,
+    centroid_speed,
+    fourier_speed,
+    mean_error,
+    paper_speed,
+    plain_speed,
+)
+from ..studies.rules import name_of
+from ..studies.simulations import BAND_QUANTILES
+from .simulations_stated import Stated, draw_stated
 from .simulations_study import PAPER_RULES, Study
 
-METHODS: dict[Rule, str] = {paper_speed: "paper", fourier_speed: "fourier", adaptive_speed: "adaptive"}
-"""These rules keep their colours throughout the book."""
+METHODS: dict[Rule, str] = {
+    paper_speed: "paper",
+    fourier_speed: "fourier",
+    adaptive_speed: "adaptive",
+    plain_speed: "rejected",
+    centroid_speed: "other",
+}
+"""These rules keep their colours in every figure."""
 
-SPARE_COLORS = ("other", "rejected", "signal")
-"""Any other rules take these colours in turn, and then take them again with another line style."""
+SPARE_COLORS = ("signal", "other", "rejected")
+"""Any other rules take these colours in turn, in a line style that no rule has with that colour."""
 
 LINE_STYLES = ("-", "--", ":", "-.")
+
+OTHER_W_STYLES = (":", "--", "-.", (0, (1, 3)))
+"""The Fourier rule keeps its colour with another w, and takes these line styles in turn."""
 
 MAPS_IN_A_ROW = 3
 """More maps than this would be too narrow to read, so they go on in another row."""
 
 LARGEST_MAPPED_ERROR = 100
 """The colour scale ends at this percentage, so that one wild rule does not flatten the others' maps."""
+
+NAMES_IN_A_ROW = 4
+"""A legend has room for this many names side by side."""
 
 NAME_WIDTH = 24
 """A name in a figure is wrapped after this many characters."""
@@ -56,16 +81,19 @@ def settings(design: Design, grid: int, ringing: float, accordion: float) -> Non
     rows = [
         [r"$\delta$", "duty", "5%", percent(design.duty, 0)],
         [r"$\Omega_0$", "nominal speed", "30 to 24,000 rpm", f"{grid} values"],
-        [r"$T$, $\tau$", "period, pulse width", r"$60/\Omega_0$, $\delta T$", "the same"],
+        ["$T$", "period", r"$60/\Omega_0$", "the same"],
+        [r"$\tau$", "pulse width", r"$\delta T$", "the same"],
         [r"$\alpha$", "ringing", "0 to 0.5", f"{grid} values, or {ringing:g}"],
         [r"$\delta_x$", "jitter", "uniform", jitter_name(design.jitter)],
         [r"$\beta$", "noise in the value", "0", "0"],
         [r"$\varepsilon$", "accordion", "0.02 to 0.65", f"{grid} values, or {accordion:g}"],
         ["$n$", "periods", "32", str(design.periods)],
-        ["$m$", "oversampling", "32", str(design.density)],
+        ["$m$", "samples a period", "32", str(design.density)],
         ["$N$", "samples", r"$m\,(\Omega_0/60)\,nT$", f"{design.size:,}"],
     ]
-    table(["symbol", "meaning", "the paper", "this run"], rows)
+    table(
+        ["setting", "the paper", "this run"], ([f"{name}, {symbol}", *rest] for symbol, name, *rest in rows)
+    )
 
 
 def _percent_errors(speeds: Array) -> Array:
@@ -84,7 +112,7 @@ def _heat_map(ax: Axes, study: Study, errors: Array, top: float) -> QuadMesh:
 
 def _in_a_table(name: str) -> str:
     """Return a rule's name as Markdown. A name of plain words needs no protection."""
-    return name if str(name).replace(" ", "").isalnum() else literal(name)
+    return name if str(name).replace(" ", "").replace("'", "").isalnum() else literal(name)
 
 
 def _in_a_figure(name: str) -> str:
@@ -92,19 +120,34 @@ def _in_a_figure(name: str) -> str:
     return textwrap.fill(str(name), NAME_WIDTH).replace("$", r"\$")
 
 
-def _styles(study: Study) -> list[tuple[Any, str]]:
+def _styles(rules: Mapping[str, Rule]) -> list[tuple[Any, str]]:
     """Return the line style and the colour's name for each rule."""
-    spare = cycle(product(LINE_STYLES, SPARE_COLORS))
-    # A reader's rule may be an object that cannot be a dict's key, so it is looked for in a list.
-    return [("-", METHODS[rule]) if rule in list(METHODS) else next(spare) for rule in study.rules.values()]
+    taken = [("-", method) for method in METHODS.values()]
+    spare = cycle(style for style in product(LINE_STYLES, SPARE_COLORS) if style not in taken)
+    other_ws = cycle(OTHER_W_STYLES)
+    styles: list[tuple[Any, str]] = []
+    for rule in rules.values():
+        # A reader's rule may be an object that cannot be a dict's key, so it is looked for in a list.
+        if rule in list(METHODS):
+            styles.append(("-", METHODS[rule]))
+        elif isinstance(rule, partial) and rule.func is fourier_speed:
+            styles.append((next(other_ws), "fourier"))
+        else:
+            styles.append(next(spare))
+    return styles
 
 
-def _legend(figure: Figure, study: Study) -> None:
-    """Name every rule above a figure."""
-    lines = [Line2D([], [], color=COLORS[method], ls=style) for style, method in _styles(study)]
-    legend = figure.legend(lines, ["rule"] * len(lines), loc="outside upper center", ncols=min(len(lines), 4))
+def _legend(figure: Figure, rules: Mapping[str, Rule], with_stated: bool = False) -> None:
+    """Name every rule above a figure, and the dashes of the paper's stated numbers if it has those."""
+    lines = [Line2D([], [], color=COLORS[method], ls=style) for style, method in _styles(rules)]
+    names = list(rules)
+    if with_stated:
+        lines.append(Line2D([], [], color="black", ls="--", lw=1))
+        names.append("stated in the paper")
+    columns = len(lines) if len(lines) <= NAMES_IN_A_ROW else NAMES_IN_A_ROW - 1
+    legend = figure.legend(lines, ["rule"] * len(lines), loc="outside upper center", ncols=columns)
     # The names are set afterwards, since a legend may drop one that starts with an underscore.
-    for text, name in zip(legend.get_texts(), study.rules, strict=True):
+    for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(_in_a_figure(name))
 
 
@@ -142,7 +185,7 @@ def tabulate(*wanted: tuple[Study, Sequence[float]]) -> None:
         label = _in_a_table(name)
         errors[label] = [percent(error, sign=True) for error in mean_error(of_rule, undefined_as_zero=True)]
         if np.isnan(of_rule).any():
-            undefined_trials[f"{label}: undefined"] = [
+            undefined_trials[f"{label}: no speed"] = [
                 percent(share) for share in np.isnan(of_rule).mean(axis=1)
             ]
             undefined_trials[f"{label}: error without them"] = [
@@ -150,7 +193,10 @@ def tabulate(*wanted: tuple[Study, Sequence[float]]) -> None:
             ]
     table(["setting", *errors], zip(settings, *errors.values(), strict=True))
     if undefined_trials:
-        say("An undefined trial counts above as a speed of 0. These rules had some:")
+        say(
+            "In that table a trial with no speed counts as a speed of 0. The next one gives the share of "
+            "such trials, for each rule that had any, and the error if they are left out."
+        )
         table(["setting", *undefined_trials], zip(settings, *undefined_trials.values(), strict=True))
 
 
@@ -158,15 +204,17 @@ def keep_largest_errors(**studies: Study) -> None:
     """Keep each rule's largest pooled error in each study, as ``largest_error_STUDY_RULE``."""
     for label, study in studies.items():
         largest = np.abs(mean_error(study.pooled, undefined_as_zero=True)).max(axis=1)
-        keep(**{f"largest_error_{label}_{name}": x for name, x in zip(study.rules, largest, strict=True)})
+        names = [str(name).replace("'", "").replace(" ", "_") for name in study.rules]
+        keep(**{f"largest_error_{label}_{name}": x for name, x in zip(names, largest, strict=True)})
 
 
-def detail(study: Study, seed: int) -> Figure:
+def detail(study: Study, seed: int, stated: Sequence[Stated] = ()) -> Figure:
     """Draw one rule's map, and every rule in its bootstrap band at each of the `DETAILED_RPMS`.
 
-    The map is that of the paper's rule, or else of the first.
+    The map is that of the paper's rule, or else of the first. The numbers that the paper has `stated`
+    are laid over the curves.
     """
-    figure, axes = panels(2, 2, height=5)
+    figure, axes = panels(2, 2, height=5.8)
     mapped = study.position(paper_speed) if study.has(paper_speed) else 0
     errors = _percent_errors(study.speeds[mapped])
     mesh = _heat_map(axes[0, 0], study, errors, top=errors.max())
@@ -176,12 +224,13 @@ def detail(study: Study, seed: int) -> Figure:
         column = _nearest(study.rpms, wanted)
         nominal = study.rpms[column]
         ax.axhline(nominal, color="black", lw=0.8)
-        for (style, method), speeds in zip(_styles(study), study.speeds[:, :, column], strict=True):
+        for (style, method), speeds in zip(_styles(study.rules), study.speeds[:, :, column], strict=True):
             band = nominal * bootstrap_band(np.nan_to_num(speeds), seed)
             draw_band(ax, study.values, band, method, label="")
             ax.lines[-1].set_linestyle(style)
         ax.set(xlabel=study.name, ylabel="mean speed (rpm)", title=f"nominal {nominal:.0f} rpm")
-    _legend(figure, study)
+        draw_stated(ax, stated, nominal)
+    _legend(figure, study.rules, with_stated=bool(stated))
     return figure
 
 
@@ -190,65 +239,94 @@ def undefined(*studies: Study) -> Figure:
     figure, axes = panels(1, 2, height=2.5, sharey=True)
     for ax, study in zip(axes, studies, strict=True):
         shares = np.isnan(study.pooled).mean(axis=-1)
-        for (style, method), share in zip(_styles(study), shares, strict=True):
+        for (style, method), share in zip(_styles(study.rules), shares, strict=True):
             ax.plot(study.values, 100 * share, linestyle=style, color=COLORS[method])
         ax.set(xlabel=study.name, title=study.fixed)
-    axes[0].set_ylabel("undefined trials (%)")
-    _legend(figure, studies[0])
+    axes[0].set_ylabel("trials with no speed (%)")
+    _legend(figure, studies[0].rules)
     return figure
 
 
-def run_times(rpms: Array, seconds: Array, seed: int) -> Figure:
-    """Draw each rule's mean run time. `seconds` is shaped (rule, nominal speed, run)."""
+def run_times(rpms: Array, seconds: Array, seed: int | None = None) -> Figure:
+    """Draw each rule's median run time, in the band that holds 68% of its runs.
+
+    `seconds` is shaped (rule, nominal speed, run). A mean would show whatever else the computer was
+    doing. Released copies of chapter 4 pass a `seed`, which is not needed.
+    """
     figure, ax = panels(height=2.4)
+    low, high = BAND_QUANTILES
     for (label, rule), runs in zip(PAPER_RULES.items(), seconds, strict=True):
-        draw_band(ax, rpms, bootstrap_band(1e6 * runs, seed), METHODS[rule], label)
-    ax.set(xlabel="nominal speed (rpm)", ylabel="mean run time (µs)", ylim=(0, None))
-    ax.legend(ncols=2)
+        draw_band(ax, rpms, np.quantile(1e6 * runs, [low, 0.5, high], axis=-1), METHODS[rule], label)
+    ax.set(xlabel="nominal speed (rpm)", ylabel="run time (µs)", ylim=(0, None))
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 
-def vanished(record: Simulated) -> Figure:
-    """Draw a record with a period of 1, and mark the pulses that left no high sample."""
-    found = find_pulses(record.samples, record.fs, method="paper")
+def vanished_pulses(record: Simulated) -> Array:
+    """Return the true edges of the pulses that left no high sample, in a record with a period of 1."""
     chi = record.times[record.samples > 0.5]
     to_nearest_high = np.abs(record.edges[:, None] - chi).min(axis=1, initial=np.inf)
-    lost = record.edges[to_nearest_high > VANISHED_DISTANCE_PERIODS]
-    title = f"pulses vanished: {len(lost)} (×) of {len(record.edges)}; edges found: {found.count} (▼)"
-    figure, ax = panels(height=2.3)
-    draw_signal(ax, record, title)
-    draw_edges(ax, found.edges, "paper")
-    ax.plot(lost, np.full(len(lost), 0.5), "x", color=COLORS["fourier"], ms=8)
-    return simulated(figure)
+    return record.edges[to_nearest_high > VANISHED_DISTANCE_PERIODS]
 
 
-def densities(alphas: Array, errors: dict[int, Array]) -> Figure:
-    """Draw the errors against ringing at some densities. Each of `errors` is shaped (rule, α)."""
-    figure, axes = panels(1, 2)
-    titles = {"paper": "the paper's rule", "other": "levels swapped"}
-    for rule, (method, title) in enumerate(titles.items()):
-        ax = axes[rule]
-        for (density, error), style in zip(errors.items(), cycle(LINE_STYLES)):
-            ax.plot(
-                alphas, 100 * error[rule], style, color=COLORS[method], label=f"{density} samples a period"
-            )
-        ax.set(xlabel="α", ylabel="error of the mean (%)", title=title)
-        ax.legend()
+def split_at_work(record: Simulated, edges: Array, mu: float) -> Figure:
+    """Draw the book's picture of a rule, and mark the pulses that vanished.
+
+    The `edges` and the split `mu` are counted in sample steps.
+    """
+    figure = draw_rule(record.times, record.samples, edges / record.fs, mu / record.fs)
+    lost = vanished_pulses(record)
+    signal = figure.axes[0]
+    signal.plot(lost, np.full(len(lost), 0.5), "x", color="black", ms=6)
+    signal.set_title(f"pulses: {len(record.edges)}, vanished (×): {len(lost)}, edges found: {len(edges)}")
     return figure
 
 
-def spectral_rivals(epsilons: Array, ours: Array, centre: Array, flanks: dict[float, Array]) -> Figure:
-    """Draw the errors of persistence, of the centre of the peak, and of the Fourier rule for each w."""
-    figure, ax = panels(height=2.9)
-    ax.axhline(0, color="black", lw=0.6)
-    for w, errors in flanks.items():
-        if w == PAPER_W:
-            ax.plot(epsilons, 100 * errors, color=COLORS["fourier"], lw=1.8, label="Fourier rule")
-        else:
-            ax.plot(epsilons, 100 * errors, color=COLORS["fourier"], lw=0.6)
-        ax.text(epsilons[-1] + 0.005, 100 * errors[-1], f"w = {w:g}", va="center", size=8)
-    ax.plot(epsilons, 100 * centre, "--", color=COLORS["other"], label="centre of the peak")
-    ax.plot(epsilons, 100 * ours, color=COLORS["paper"], label="persistence")
-    ax.set(xlabel="ε", ylabel="error of the mean (%)", xlim=(0, epsilons[-1] + 0.07))
-    ax.legend(loc="lower left")
+def samplings(alphas: Array, speeds: Mapping[int, Array], rules: Mapping[str, Rule]) -> Figure:
+    """Draw each rule's error against the ringing, in a panel for each number of samples a period.
+
+    Each of `speeds` is shaped (rule, α, trial).
+    """
+    figure, axes = panels(1, len(speeds), height=3, squeeze=False)
+    for ax, (density, of_rules) in zip(axes[0], speeds.items(), strict=True):
+        ax.axhline(0, color="black", lw=0.6)
+        errors = mean_error(of_rules, undefined_as_zero=True)
+        for (style, method), error in zip(_styles(rules), errors, strict=True):
+            ax.plot(alphas, 100 * error, linestyle=style, color=COLORS[method], lw=1.8)
+        ax.set(xlabel="ringing α", title=f"{density} samples a period")
+    axes[0, 0].set_ylabel("error of the mean (%)")
+    _legend(figure, rules)
     return figure
+
+
+def tabulate_last(speeds: Mapping[int, Array], rules: Mapping[str, Rule]) -> None:
+    """Tabulate each rule's error at the last α of :func:`samplings`."""
+    errors = {density: mean_error(x[:, -1], undefined_as_zero=True) for density, x in speeds.items()}
+    rows = ([density, *(percent(x, sign=True) for x in row)] for density, row in errors.items())
+    table(["samples a period", *map(_in_a_table, rules)], rows)
+
+
+def means_and_trials(epsilons: Array, rules: Mapping[str, Rule], *, errors: Array, close: Array) -> Figure:
+    """Draw the `errors` of the mean of some rules, beside their shares of trials that are `close`.
+
+    Both are shaped (rule, ε).
+    """
+    figure, (means, trials) = panels(1, 2, height=3.2)
+    means.axhline(0, color="black", lw=0.6)
+    for (style, method), error, share in zip(_styles(rules), errors, close, strict=True):
+        means.plot(epsilons, 100 * error, linestyle=style, color=COLORS[method])
+        trials.plot(epsilons, 100 * share, linestyle=style, color=COLORS[method])
+    means.set(xlabel="accordion ε", ylabel="error of the mean (%)", title="on average")
+    trials.set(xlabel="accordion ε", ylabel="trials within 5% (%)", title="one record at a time")
+    trials.set_ylim(-3, 103)
+    _legend(figure, rules)
+    return figure
+
+
+def __getattr__(name: str) -> object:
+    """Serve what only released notebooks call."""
+    if name in ("vanished", "densities", "spectral_rivals"):
+        from ..._released import simulations
+
+        return getattr(simulations, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

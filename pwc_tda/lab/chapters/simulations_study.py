@@ -11,7 +11,7 @@ from ...checks import Array, InputError
 from ..page import keep_table
 from ..studies import Rule, fourier_speed, mean_error, paper_speed
 
-PAPER_RULES: dict[str, Rule] = {"persistence": paper_speed, "Fourier": fourier_speed}
+PAPER_RULES: dict[str, Rule] = {"paper's rule": paper_speed, "Fourier rule": fourier_speed}
 """The two rules that the paper compares, and that every verdict is about."""
 
 CSV_COLUMNS = (
