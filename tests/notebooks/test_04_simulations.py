@@ -25,7 +25,7 @@ OWN_RULES = rf"""
 rules = {{
     "half speed": each(lambda high: 0.5 / design.rate),
     r"{ODD_NAME}": each(lambda high: np.nan),
-    "the paper": quickest(persistence, batched=studies.paper_speed),
+    "the paper": quickest(paper_rule, batched=studies.paper_speed),
     "centre": studies.centroid_speed,
 }}
 """
@@ -73,7 +73,7 @@ def test_a_readers_rules_reach_the_figures_the_tables_and_the_csv(tmp_path):
     shown, results = run_into(tmp_path, with_cell_changed('\n    # "my rule"', lambda _: OWN_RULES))
     names = ["half speed", ODD_NAME, "the paper", "centre"]
 
-    for number in range(1, 5):
+    for number in (1, 2, 3, 4, 6):
         words = PdfReader(tmp_path / f"figure_4_{number}.pdf").pages[0].extract_text()
         assert all(name in words for name in names) and "Fourier" not in words, words
     assert f"| setting | half speed | {literal(ODD_NAME)} | the paper | centre |" in shown
@@ -105,14 +105,30 @@ def test_a_jitter_function_reaches_the_studies(tmp_path):
         return source.replace('jitter = "uniform"', "jitter = lambda rng, shape: np.zeros(shape)")
 
     _, results = run_into(tmp_path, with_cell_changed('jitter = "uniform"', with_no_errors))
-    assert results["values"]["largest_error_ringing_persistence"] < 0.02
+    assert results["values"]["largest_error_ringing_papers_rule"] < 0.02
     assert abs(results["values"]["coarse"]) < 0.02
+
+
+@pytest.mark.slow
+def test_the_papers_numbers_and_our_explanations_appear_only_at_its_settings(tmp_path):
+    far = {"duty": 0.45, "density": 128, "fixed_ringing": 0.45, "fixed_accordion": 0}
+    shown = text(run("04", SMALL | far | {"output_dir": str(tmp_path)}))
+    for words in ("dashed lines", "the remedy works only", "comes from the sampling", "was made for"):
+        assert words in text(stored("04")) and words not in shown
+    assert "15% to 25%" not in PdfReader(tmp_path / "figure_4_2.pdf").pages[0].extract_text()
+    with (tmp_path / "study.csv").open(encoding="utf-8", newline="") as file:
+        assert {row["rule"] for row in csv.DictReader(file)} == {*PAPER_RULES, "plain count"}
+
+
+def test_every_result_for_the_claims_page_is_a_sentence():
+    for _, ours, _ in findings_of(PAPER_RULES):
+        assert ours[0].isupper() and ours.endswith("."), ours
 
 
 @pytest.mark.parametrize("jitter, applies", [("uniform", True), ("gaussian", False)])
 def test_verdicts_need_the_papers_jitter(jitter, applies):
-    parameters, setup, *_ = code_cells(stored("04"))
+    parameters, imports, checks, *_ = code_cells(stored("04"))
     namespace = {}
     with matplotlib.rc_context():
-        exec(f"{parameters.source}\njitter = {jitter!r}\n{setup.source}", namespace)
+        exec(f"{parameters.source}\njitter = {jitter!r}\n{imports.source}\n{checks.source}", namespace)
     assert namespace["findings"].applies == applies
