@@ -70,7 +70,7 @@ def build(
 
 
 def _shorter_state(duty: float) -> float:
-    """Return the share of a period that the pulse or the gap takes, whichever is shorter."""
+    """Return the share of a period that the pulse or the pause takes, whichever is shorter."""
     return min(duty, 1 - duty)
 
 
@@ -168,7 +168,7 @@ def stop_and_restart(rng: Generator) -> Case:
 
 
 def glitches(rng: Generator) -> Case:
-    """Spikes and drop-outs of up to a fifth of the shorter state, or an echo after most pulses."""
+    """Spikes and drop-outs of up to a fifth of the shorter state, or echoes after half the pulses or more."""
     duty = _draw_duty(rng)
     periods = _steady_periods(rng, duty, min_state_samples=16)
     case = build(rng, periods, duty, ringing=rng.uniform(0, 0.05))

@@ -46,7 +46,8 @@ def make(kind: str, seed: int) -> Case:
     return EVERY_KIND[kind](rng)
 
 
-def _rival_input(case: Case) -> RivalInput:
+def rival_input(case: Case) -> RivalInput:
+    """Return a record as a rival gets it, with the truth about its levels, its period and its duty."""
     values = (case.samples - case.offset) / case.gain
     seconds_per_pitch = np.diff(case.edges) / np.diff(case.edge_places)
     period = float(np.median(seconds_per_pitch)) * case.fs
@@ -93,7 +94,7 @@ def mark_method(case: Case, method: str) -> Grade:
     with warnings.catch_warnings(action="ignore", category=PulseWarning):
         pulses = find_pulses(case.samples, case.fs, method=method, pulses_per_rev=case.pitches)
     if method == "paper":
-        case = _with_first_edge_optional(case)
+        case = with_first_edge_optional(case)
     pitches_per_minute = pulses.rpm * case.pitches
     return mark(case, pulses.edges, pitches_per_minute, warned=bool(pulses.warnings))
 
@@ -106,10 +107,10 @@ def mark_paper_rule(case: Case) -> Grade:
     """
     changes, _ = find_changes(Recording(case.samples, case.fs), threshold=None, plain=True)
     onsets, _ = paper_rule(changes.index, changes.starts_high, ends=(0, len(case.samples)), step=1)
-    return mark(_with_first_edge_optional(case), edges=changes.times[onsets])
+    return mark(with_first_edge_optional(case), edges=changes.times[onsets])
 
 
-def _with_first_edge_optional(case: Case) -> Case:
+def with_first_edge_optional(case: Case) -> Case:
     """Return the record with its first required edge made optional."""
     first_required = np.argmin(case.optional)
     optional = case.optional.copy()
@@ -131,7 +132,7 @@ def _grade_every_counter(case: Case) -> Iterator[tuple[str, list[Grade]]]:
     yield "adaptive", [mark_method(case, "adaptive")]
     yield "paper", [mark_paper_rule(case)]
 
-    given = _rival_input(case)
+    given = rival_input(case)
     for name, rpm in _spectral_rpms(given.values, case.fs).items():
         yield name, [mark(case, edges=np.empty(0), rpm=rpm)]
     for name, settings in RIVALS.items():

@@ -1,4 +1,4 @@
-"""Named kinds of simulated sensor and wheel that give more than two flat levels and even gaps.
+"""Named kinds of simulated sensor and wheel that give more than two flat levels and even intervals.
 
 The book prints each kind's docstring as its description.
 """
