@@ -1,12 +1,15 @@
-"""The figures and summaries of chapter 7, which builds the adaptive counter and scores it."""
+"""The figures of chapter 7, which repairs the paper's rule one step at a time."""
 
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...checks import Array
 from ...counter import scale, split, swings
-from ...counter.changes import find_changes
 from ...counter.choice import choose
 from ...counter.survey import survey
 from ...paper.models import Simulated
@@ -14,39 +17,91 @@ from ...plot import COLORS
 from ...pulses import find_pulses
 from ...recording import Recording
 from ..fit import readings_of
-from ..page import keep, keep_table, percent, quote, say, table
-from ..page.figures import draw_edges, draw_signal, panels
+from ..page import percent, say
+from ..page.figures import WIDTH_INCHES, draw_edges, draw_signal, panels
 from ..page.naming import keep_under
-from ..scoring.kinds import KINDS
-from ..scoring.scoreboard import SPECTRAL, Score
+from ..page.picture import draw_rule
+from ..scoring.ladder import Rule
+from ..simulator import Case
 from ..studies import theorem
-
-Scores = dict[str, dict[str, Score]]
-"""The score of each counter by name, for each kind of record by name."""
+from ..studies.lifetimes import changes_of
 
 LEAST_SHOWN_SHARE_OF_NOISE = 1 / 4
 """Swings under this share of the noise floor are not drawn, since they would crowd out the rest."""
 
 
-def both_rules(cases: dict[str, Simulated]) -> Figure:
-    """Draw each case with the edges that the paper's rule and the adaptive one find, and print the counts."""
-    figure, axes = panels(len(cases), height=4.6)
-    for ax, (name, case) in zip(axes, cases.items(), strict=True):
-        paper = find_pulses(case.samples, case.fs, method="paper")
-        adaptive = find_pulses(case.samples, case.fs, method="adaptive")
-        title = (
-            f"{name}: {len(case.edges)} true edges; the paper's rule finds {paper.count}, the adaptive "
-            f"{adaptive.count}"
-        )
-        draw_signal(ax, case, title)
-        ax.set(ylim=(-0.15, 1.65), xlabel="")
-        draw_edges(ax, paper.edges, "paper", height=0.94, label="paper")
-        draw_edges(ax, adaptive.edges, "adaptive", height=0.78, label="adaptive")
-        print(title)
-        keep_under(name, true_edges=len(case.edges), paper_edges=paper.count, adaptive_edges=adaptive.count)
-    axes[-1].set_xlabel("time (s)")
-    figure.legend(*axes[-1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+def gap_picture(record: Simulated, rule: Rule, *, log: bool = False) -> Figure:
+    """Draw the book's one picture for a `rule` that splits gaps, which may be on a `log` scale."""
+    edges, mu = rule(record.samples > 0.5)
+    figure = draw_rule(record.times, record.samples, edges / record.fs, float(mu) / record.fs)
+    signal, gaps, _ = figure.axes
+    signal.set_title(_counts(record, edges))
+    if log:
+        gaps.set(ylim=(0.5 / record.fs, 2 * gaps.get_ylim()[1]), yscale="log")
     return figure
+
+
+def lifetime_picture(
+    record: Simulated,
+    rule: Rule,
+    lifetimes_of: Callable[[Array], tuple[Array, Array]],
+    *,
+    level: float = 0.5,
+    balance: Array | None = None,
+) -> Figure:
+    """Draw the like of the one picture for a `rule` that splits lifetimes, with a dot for each change.
+
+    The rule is told which samples lie above `level`. `lifetimes_of` returns the changes and their
+    lifetimes. Those, and the `balance` if one is to be drawn, are in samples.
+    """
+    high = record.samples > level
+    changes, life = lifetimes_of(high)
+    edges, mu = rule(high)
+    rows = ["signal", "life"] if balance is None else ["signal", "balance", "life"]
+    layout: Any = [[row, "sorted" if row == "life" else "."] for row in rows]
+    size = (WIDTH_INCHES, 1 + 1.3 * len(rows))
+    ax: Any
+    figure, ax = plt.subplot_mosaic(layout, figsize=size, width_ratios=[2.2, 1])
+    for row in rows[1:]:
+        ax[row].sharex(ax["signal"])
+    ax["sorted"].sharey(ax["life"])
+
+    ax["signal"].step(record.times, record.samples, where="post", color=COLORS["signal"], lw=0.8)
+    ax["signal"].axhline(level, color=COLORS["rejected"], lw=1, label="threshold")
+    draw_edges(ax["signal"], edges / record.fs, "adaptive", height=0.92, label="edge")
+    ax["signal"].set(ylabel="signal", title=_counts(record, edges), xlim=record.times[[0, -1]])
+    ax["signal"].margins(y=0.25)
+    if balance is not None:
+        ax["balance"].plot(record.times, balance / record.fs, color=COLORS["signal"])
+        ax["balance"].set_ylabel("balance (s)")
+
+    _draw_lifetimes(ax["life"], ax["sorted"], changes / record.fs, life / record.fs, mu / record.fs)
+    figure.legend(loc="upper center", bbox_to_anchor=(0.86, 0.93))
+    return figure
+
+
+def _draw_lifetimes(in_time: Axes, in_order: Axes, times: Array, life: Array, mu: float | Array) -> None:
+    """Draw the finite lifetimes in time and sorted. The split `mu` is one number, or one for each change."""
+    colors = np.where(life > mu, COLORS["adaptive"], COLORS["signal"])
+    order = np.argsort(life)[: np.isfinite(life).sum()]
+    in_time.scatter(times[order], life[order], s=9, c=colors[order])
+    in_order.scatter(np.arange(len(order)), life[order], s=9, c=colors[order])
+    dashed: Any = {"color": "black", "linestyle": "--"}
+    if np.ndim(mu):
+        in_time.plot(times, mu, label="split μ", **dashed)
+    else:
+        in_time.axhline(float(mu), label="split μ", **dashed)
+        in_order.axhline(float(mu), **dashed)
+    in_time.set(xlabel="time (s)", ylabel="lifetime (s)", yscale="log")
+    in_order.set(xlabel="the same lifetimes, sorted", xticks=[])
+
+
+def _counts(record: Simulated, edges: Array) -> str:
+    """Return the true count beside the one found. An edge at the very end of a record may not show."""
+    most = len(record.edges)
+    fewest = np.count_nonzero(~record.optional) if isinstance(record, Case) else most
+    true_count = f"{fewest} to {most}" if fewest < most else most
+    return f"true edges: {true_count}, found: {len(edges)}"
 
 
 def height_diagram(recording: Recording, turns: Array, life: Array) -> Figure:
@@ -76,43 +131,37 @@ def height_diagram(recording: Recording, turns: Array, life: Array) -> Figure:
             bottom.plot(times, level, color=COLORS["adaptive"], lw=1.5)
         else:
             bottom.plot(times, level, color=COLORS["rejected"], lw=0.5)
-    bottom.set(xlabel="time (s)", ylabel="swing that cancels it")
+    bottom.set(xlabel="time (s)", ylabel="height")
     return figure
 
 
-def time_diagram(case: Simulated, balance: Array, changes: Array, life: Array) -> Figure:
-    """Draw a signal, its `balance` after each sample, and the lifetimes of its `changes`, all in seconds."""
-    finite = np.isfinite(life)
-    figure, (top, middle, bottom) = panels(3, height=4.6, sharex=True)
-    draw_signal(top, case)
-    top.set(xlabel="", ylabel="signal")
-    middle.plot(case.times, 1000 * balance)
-    middle.set_ylabel("balance (ms)")
-    bottom.semilogy(changes[finite], 1000 * life[finite], "o", color=COLORS["adaptive"])
-    bottom.set(ylabel="lifetime (ms)", xlabel="time (s)")
-    return figure
-
-
-def rungs(case: Simulated, life: Array) -> Figure:
-    """Draw the changes that each rung of the ladder keeps, given their lifetimes `life` in seconds.
+def doubling_scales(case: Simulated, life: Array) -> Figure:
+    """Draw the changes that outlive each of the doubling scales, given their lifetimes `life` in seconds.
 
     The local scale is the one that the package chooses.
     """
-    changes, _ = find_changes(Recording(case.samples, case.fs), threshold=0.5, plain=True)
+    changes = changes_of(case.samples, case.fs)
     figure, (top, bottom) = panels(2, height=4, sharex=True, height_ratios=[1, 3])
-    draw_signal(top, case).set_xlabel("")
-    for rung in scale.ladder(changes, life):
-        times = changes.times[rung.kept]
-        seconds = max(rung.scale, 0.8 / case.fs)  # A scale of zero has no place on a logarithmic axis.
-        height = np.full(len(times), 1000 * seconds)
+    draw_signal(top, case).set(xlabel="", ylabel="signal")
+    for row in scale.ladder(changes, life):
+        times = changes.times[row.kept]
+        seconds = max(row.scale, 0.4 / case.fs)  # A scale of zero has no place on a logarithmic axis.
+        height = np.full(len(times), seconds)
         dots = bottom.scatter(
-            times, height, c=rung.likeness[1:], vmin=0, vmax=1, marker="|", s=130, cmap="cividis_r"
+            times, height, c=row.likeness[1:], vmin=0, vmax=1, marker="|", s=130, cmap="cividis_r"
         )
     local_scale = split.local_split(changes).scale
-    bottom.plot(changes.times, 1000 * local_scale, color=COLORS["fourier"], label="local scale")
-    bottom.set(yscale="log", xlabel="time (s)", ylabel="rung (ms)")
-    bottom.legend(loc="upper right")
+    bottom.plot(changes.times, local_scale, color=COLORS["adaptive"], label="local scale")
+    bottom.set(yscale="log", xlabel="time (s)", ylabel="scale (s)")
+    bottom.legend(loc="upper center")
     figure.colorbar(dots, ax=bottom, label="how well cycles repeat")
+    return figure
+
+
+def in_log_time(figure: Figure, record: Simulated) -> Figure:
+    """Make the time axis of a figure logarithmic, which spaces the pulses of a coast-down evenly."""
+    second_edge = record.edges[1]
+    figure.axes[0].set(xscale="log", xlim=(second_edge / 4, record.times[-1]))
     return figure
 
 
@@ -153,96 +202,42 @@ def sweeps(errors: dict[str, tuple[Array, Array]]) -> Figure:
     figure, axes = panels(1, 2, sharey=True)
     for ax, (name, (values, both)) in zip(axes, errors.items(), strict=True):
         for method, error in zip(("paper", "adaptive"), both, strict=True):
-            ax.plot(values, 100 * error, "o-", color=COLORS[method], label=method)
+            label = "the paper's rule" if method == "paper" else "the adaptive rule"
+            ax.plot(values, 100 * error, "o-", color=COLORS[method], label=label)
         ax.set_xlabel(name)
         theirs, ours = map(percent, np.abs(both).max(axis=1))
         say(
-            f"Over {name}, the largest error of the mean is {theirs} for the paper's rule and "
-            f"{ours} for ours."
+            f"Over {name}, the largest error of the mean speed is {theirs} for the paper's rule and "
+            f"{ours} for the adaptive rule."
         )
-    axes[0].set_ylabel("error of the mean (%)")
+    axes[0].set_ylabel("error of the mean speed (%)")
     axes[0].legend()
     return figure
 
 
 def hard(cases: dict[str, tuple[Array, int]]) -> Figure:
-    """Draw signals with two honest readings, and tabulate their true counts beside what is found."""
+    """Draw signals with two honest readings, and list their true counts beside what is found."""
     figure, axes = panels(len(cases), height=3.6, sharex=True)
-    rows = []
+    items = []
     for ax, (name, (high, true_count)) in zip(axes, cases.items(), strict=True):
         record = Simulated(np.append(np.zeros(100), high), fs=1000, edges=np.empty(0))
         found = find_pulses(record.samples, record.fs)
         draw_signal(ax, record, name)
         draw_edges(ax, found.edges, "adaptive")
         ax.label_outer()
-        rows.append([name, true_count, found.count, " ".join(found.warnings) or "**none**"])
+        warning = f"It warns: “{found.warnings[0]}”" if found.warnings else "**It gives no warning.**"
+        items.append(
+            f"- *{name.capitalize()}.* There are {true_count} true pulses, and the adaptive rule finds "
+            f"{found.count}. {warning}"
+        )
         keep_under(name, true_pulses=true_count, found_pulses=found.count)
-    table(["signal", "true pulses", "found", "warning"], rows)
+    say("\n".join(items))
     return figure
-
-
-def overview(scores: Scores) -> Figure:
-    """Draw each counter's share of right answers on each kind."""
-    everyone = list(scores["clean"])
-    with_edges = [name for name in everyone if name not in SPECTRAL]
-    edges_right = [[row[name].edges for name in with_edges] for row in scores.values()]
-    speed_right = [[row[name].speed for name in everyone] for row in scores.values()]
-    figure, (left, right) = panels(1, 2, height=6.4, sharey=True, width_ratios=[6, 8])
-    _grid_of_shares(left, edges_right, with_edges, list(scores), "every edge right (%)")
-    _grid_of_shares(right, speed_right, everyone, list(scores), "speed within 1% (%)")
-    return figure
-
-
-def _grid_of_shares(
-    ax: Axes, shares: list[list[float]], columns: list[str], rows: list[str], title: str
-) -> None:
-    percents = 100 * np.array(shares)
-    # The scale runs past 100, so that black figures can be read on the darkest cell.
-    ax.imshow(percents, vmin=0, vmax=160, cmap="Blues", aspect="auto")
-    for (row, column), value in np.ndenumerate(percents):
-        ax.text(column, row, f"{value:.0f}", ha="center", va="center", size=8)
-    ax.set_xticks(range(len(columns)), columns, rotation=60, ha="right")
-    ax.set(title=title, yticks=range(len(rows)), yticklabels=rows)
-
-
-def summarise(scores: Scores) -> None:
-    """Say how the adaptive rule did, and offer that to the front page, and keep every score."""
-    first = [row["adaptive"] for kind, row in scores.items() if kind in KINDS]
-    rest = [row["adaptive"] for kind, row in scores.items() if kind not in KINDS]
-    worst_of_first = percent(min(score.edges for score in first))
-    mean_of_rest = _mean_percent([score.edges for score in rest], digits=1)
-    silent_in_first = float(np.mean([score.silent for score in first]))
-    silent_in_rest = float(np.mean([score.silent for score in rest]))
-    say(
-        f"On the first {len(first)} kinds the adaptive rule's worst score is {worst_of_first}, and it is "
-        f"wrong with no warning in {percent(silent_in_first, 2)} of the records. On the other {len(rest)} it "
-        f"is right in {mean_of_rest}, and wrong with no warning in {percent(silent_in_rest, 2)}."
-    )
-    paper = _mean_percent([scores[kind]["paper"].edges for kind in KINDS], digits=0)
-    quote(score=worst_of_first, score_rest=mean_of_rest, paper_score=paper)
-    keep(silently_wrong_first_kinds=silent_in_first, silently_wrong_other_kinds=silent_in_rest)
-    _keep_scores(scores)
-
-
-def _keep_scores(scores: Scores) -> None:
-    """Keep the numbers of the overview, with a row for each kind and counter."""
-    rows = []
-    for kind, by_counter in scores.items():
-        for name, score in by_counter.items():
-            edges_right = np.nan if name in SPECTRAL else score.edges  # Those rules give no edges.
-            rows.append([kind, name, edges_right, score.speed])
-    keep_table(
-        "scoreboard.csv", ["simulated_kind", "counter", "share_edges_right", "share_speed_right"], rows
-    )
-
-
-def _mean_percent(shares: list[float], digits: int) -> str:
-    return percent(float(np.mean(shares)), digits)
 
 
 def __getattr__(name: str) -> object:
     """Serve what only released notebooks call."""
-    if name in ("score", "boards", "heights", "balance", "ladder"):
+    if name in ("score", "boards", "heights", "balance", "ladder", "both_rules", "overview", "summarise"):
         from ..._released import beyond_the_paper
 
         return getattr(beyond_the_paper, name)

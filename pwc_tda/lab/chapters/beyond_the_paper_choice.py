@@ -1,4 +1,4 @@
-"""The figures and the table that explain the choice among readings, for chapters 7 and 9."""
+"""The figures and sentences that explain the choice among readings, for chapters 7 and 9."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from ...checks import Array
 from ...counter import choice
 from ...counter.readings import Reading
-from ...counter.terms import TERMS
 from ...plot import COLORS, plot_signal
 from ...pulses.result import Alternative, Pulses
 from ...recording import Recording
-from ..page import table
+from ..page import keep, percent, quote, say
 from ..page.figures import draw_edges, panels
+from ..scoring.calibration import Band
 
 MOST_EDGES_DRAWN = 400
 """More edges than this would run together on the page, and are drawn as a band."""
@@ -74,14 +74,6 @@ def lead_by_term(lead: Array) -> Figure:
     return figure
 
 
-def weights() -> None:
-    """Tabulate each term with its weight and its reason."""
-    reasons = ["What any other reading must beat.", *(term.__doc__ for term in TERMS.values())]
-    terms = zip(choice.NAMES, choice.weights(), reasons, strict=True)
-    rows = [[f"`{name}`", f"{weight:+.1f}", reason] for name, weight, reason in terms]
-    table(["term", "weight", "reason"], rows)
-
-
 def calibration(bands: list[tuple[str, int, float, float]]) -> Figure:
     """Draw the share of right answers against their confidence, within two standard errors.
 
@@ -96,10 +88,37 @@ def calibration(bands: list[tuple[str, int, float, float]]) -> Figure:
     return figure
 
 
+def judge_top_band(band: Band) -> None:
+    """Say how the most confident answers did, and how little or much a sample of that size can show."""
+    from scipy.stats import binomtest  # Slow to import, and chapter 9 does not need it.
+
+    right = round(band.answers * band.share_right)
+    interval = binomtest(right, band.answers).proportion_ci(confidence_level=0.95)
+    if band.mean_confidence > interval.high:
+        meaning = "So this sample too shows that the band claims more than it delivers."
+    elif band.mean_confidence < interval.low:
+        meaning = "So in this sample the band delivers more than it claims."
+    else:
+        meaning = "So this sample would expose a gross error, but it is too small to confirm the claim."
+    say(
+        f"Here the top band holds {band.answers} records. It claims {percent(band.mean_confidence)}, and "
+        f"{right} of them are right. With 95% certainty, that places the true share between "
+        f"{percent(interval.low)} and {percent(interval.high)}. {meaning}"
+    )
+    keep(top_band_least_share=interval.low, top_band_greatest_share=interval.high)
+
+
+def quote_weights() -> None:
+    """Offer each term's weight to the manual's table of terms."""
+    for name, weight in zip(choice.NAMES, choice.weights(), strict=True):
+        quote(**{f"weight_{name}": f"{weight:+.2f}".replace("-", "−")})
+        keep(**{f"weight_{name}": weight})
+
+
 def __getattr__(name: str) -> object:
     """Serve what only released notebooks call."""
-    if name == "margins":
+    if name in ("margins", "weights"):
         from ..._released import beyond_the_paper
 
-        return beyond_the_paper.margins
+        return getattr(beyond_the_paper, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

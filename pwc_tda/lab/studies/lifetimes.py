@@ -1,12 +1,31 @@
-"""Checks of chapter 7's two theorems, on random records, against the code that counts."""
+"""Chapter 7's work with lifetimes: the changes that repeat best, and checks of its two theorems."""
 
 import numpy as np
 
 from ...checks import Array
+from ...counter import scale
+from ...counter.changes import Changes, find_changes
 from ...counter.rainflow import lifetimes
+from ...recording import Recording
 
 MOST_WRONG_SHARE = 0.3
 """Up to this share of a run is at the wrong level. From a third on, no run meets the hypothesis."""
+
+
+def changes_of(high: Array, fs: float = 1) -> Changes:
+    """Return the level changes of a two-level signal as the counter holds them, by default in samples."""
+    changes, _ = find_changes(Recording(high, fs), threshold=0.5, plain=True)
+    return changes
+
+
+def best_repeating(high: Array, life: Array) -> Array:
+    """Return the numbers of the level changes that repeat best, given the `life` of each in samples.
+
+    This is the counter's first guess at the true changes. One that lives for ever is left out, since it
+    says nothing about the size of the pulses.
+    """
+    guess = scale.draft(changes_of(high), life)
+    return guess[np.isfinite(life[guess])]
 
 
 def spoiled(rng: np.random.Generator, runs: int = 8) -> tuple[Array, Array, Array]:
