@@ -9,7 +9,7 @@ from scipy import ndimage, signal
 from skimage.restoration import denoise_wavelet
 
 from ...checks import Array
-from ...pulses import find_pulses
+from ...paper.persistence import widest_split
 from .baselines import rises, runs
 
 Cure = Callable[[Array, float], int]
@@ -52,8 +52,9 @@ def _haar_wavelets(x: Array, sigma: float) -> int:
 
 
 def _paper_rule(x: Array, _setting: float) -> int:
-    # The record's first pulse follows no gap, so it gives no edge.
-    return 1 + find_pulses(x, fs=1, method="paper", threshold=0.5).count
+    gaps = np.diff(np.flatnonzero(x > 0.5))
+    # The record's first pulse follows no gap, so it is added to the count of the long ones.
+    return 1 + int(np.sum(gaps > widest_split(gaps).mu))
 
 
 def total_variation(x: Array, weight: float) -> Array:
@@ -123,8 +124,8 @@ CURES: dict[str, tuple[Cure, Sequence[float]]] = {
     "peaks, a least distance apart": (_spaced_peaks, (30, 60, 150, 600, 1500)),
     "median filter": (_median_filter, WINDOWS),
     "moving average": (_moving_average, WINDOWS),
-    "total variation": (_least_variation, (0.7, 1.2, 1.7, 2.2, 4.2, 8.2, 16.2)),
-    "Haar wavelets": (_haar_wavelets, (0.1, 0.2, 0.3, 0.4, 0.5, 1)),
+    "total variation": (_least_variation, (1.2, 1.7, 2.2, 3.2, 4.2, 8.2, 16.2)),
+    "Haar wavelets": (_haar_wavelets, (0.2, 0.3, 0.35, 0.4, 0.5, 0.7)),
     "hidden Markov model": (hidden_markov, (1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-15)),
     "hidden Markov model, fitted": (hidden_markov, [0]),
     "deviation of the pulse widths": (pulse_widths, (0.5, 1, 1.5)),
