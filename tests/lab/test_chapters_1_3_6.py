@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import pwc_tda
-from pwc_tda.lab.chapters import background, higher_dimensions
+from pwc_tda.lab.chapters import background, background_cures, higher_dimensions, theorem_stability
 from pwc_tda.lab.chapters import theorem as theorem_chapter
 from pwc_tda.lab.page import results
-from pwc_tda.lab.page.findings import NO_VERDICT, Findings
+from pwc_tda.lab.page.findings import BORDERLINE, NO_VERDICT, Findings
 from pwc_tda.lab.studies import cures, theorem
 
 
@@ -39,27 +39,70 @@ def test_one_window_of_a_filter_is_drawn():
     assert titles(background.filtered(tach, {1: tach.samples})) == ["a window of 1 samples leaves 4 rises"]
 
 
+def test_the_overview_shows_the_given_signal_under_its_clean_train():
+    tach = pwc_tda.pulse_train(period=1, duty=0.3, fs=50, duration=4, ringing=0.3, phase=0.703, seed=1)
+    clean, ringing, *_ = background.overview(tach, duty=0.3, rng=np.random.default_rng(0)).axes
+    np.testing.assert_array_equal(ringing.lines[0].get_ydata(), tach.samples)
+    without_ringing = pwc_tda.pulse_train(period=1, duty=0.3, fs=50, duration=4, phase=0.703)
+    np.testing.assert_array_equal(clean.lines[0].get_ydata(), without_ringing.samples)
+
+
+def test_a_barcode_has_a_bar_from_zero_to_each_death():
+    left, right = background.barcodes(np.array([1, 4]), np.array([2, 3, 9])).axes
+    for ax, deaths in ((left, [1, 4]), (right, [2, 3, 9])):
+        assert [bar[:, 0].tolist() for bar in ax.collections[0].get_segments()] == [[0, d] for d in deaths]
+
+
+@pytest.mark.parametrize("ringing", [0, 0.3, 0.9])
+def test_the_papers_rule_among_the_cures_counts_as_the_package_does(ringing):
+    cure, _ = cures.CURES[background_cures.PAPERS_RULE]
+    for seed in range(10):
+        x = pwc_tda.pulse_train(period=40, duty=0.4, fs=1, duration=400, ringing=ringing, seed=seed).samples
+        assert cure(x, 0) == 1 + pwc_tda.find_pulses(x, fs=1, method="paper", threshold=0.5).count
+
+
 def test_a_readers_cure_is_drawn_and_kept_and_a_claim_needs_all_its_cures():
-    tried = {name: cures.CURES[name] for name in [*background.FILTERS, background.PAPERS_RULE]}
+    tried = {name: cures.CURES[name] for name in [*background_cures.FILTERS, background_cures.PAPERS_RULE]}
     tried["my cure"] = (cures.gap_widths, [1, 2])
-    right = {name: np.full((len(settings), 2), 0.5) for name, (_, settings) in tried.items()}
-    assert titles(background.windows(right, [40, 100], tried)) == ["median filter", "my cure"]
-    background.judge_cures(right, Findings())
+    at_one_level = {name: np.full((len(settings), 2), 0.5) for name, (_, settings) in tried.items()}
+    assert titles(background.windows(at_one_level, [40, 100], tried)) == ["median filter", "my cure"]
+    right = {name: shares[np.newaxis] for name, shares in at_one_level.items()}
+    background_cures.tabulate_overall(right)
+    background_cures.judge_cures(right, alphas=[0.2], findings=Findings())
     assert list(results.current.verdicts) == ["cures"]
     assert results.current.values["my_cure_one_setting"] == 0.5
 
 
+def test_one_setting_serves_all_speeds_but_is_chosen_anew_for_each_level_of_ringing():
+    light, heavy = [[1, 0.6], [0, 1]], [[0.2, 0], [0, 0.8]]  # A row for each setting.
+    np.testing.assert_allclose(background_cures.one_setting(np.array([light, heavy])), [0.8, 0.4])
+    np.testing.assert_allclose(background_cures.tuned(np.array([light, heavy])), [1, 0.5])
+
+
+@pytest.mark.parametrize(
+    "light, heavy, verdict",
+    [(1, 0.94, "not reproduced"), (1, 0.7, BORDERLINE), (1, 0.2, "reproduced, as we interpret it")],
+)
+def test_the_strongest_rival_is_judged_over_all_levels_of_ringing(light, heavy, verdict):
+    right = {name: np.zeros((2, 1, 1)) for name in background_cures.DENOISERS}
+    right["Haar wavelets"] = np.reshape([light, heavy], (2, 1, 1))
+    right[background_cures.PAPERS_RULE] = np.ones((2, 1, 1))
+    background_cures.judge_cures(right, alphas=[0.1, 0.5], findings=Findings())
+    assert results.current.verdicts == {"rivals": verdict}
+    assert results.current.values["rivals_heaviest"] == heavy
+
+
 def test_dispersion_is_judged_at_the_heaviest_ringing_that_was_tried():
-    heavy = dict.fromkeys([*background.DISPERSIONS, background.PAPERS_RULE], (1, 1))
-    heavy["deviation of the pulse widths"] = (0.1, 1)
+    right = dict.fromkeys([*background_cures.DISPERSIONS, background_cures.PAPERS_RULE], np.ones((2, 1, 1)))
+    right["deviation of the pulse widths"] = np.reshape([0.1, 1], (2, 1, 1))
     findings = Findings()
-    background.judge_dispersion(heavy, alphas=(0.45, 0.1), findings=findings)
+    background_cures.judge_dispersion(right, alphas=(0.45, 0.1), findings=findings)
     ((_, ours, verdict),) = findings.rows
-    assert "α = 0.45" in ours and "right in 10%" in ours and verdict.startswith("reproduced")
+    assert "α = 0.45" in ours and "counts 10%" in ours and verdict.startswith("reproduced")
 
 
 def test_the_histogram_of_ratios_leaves_none_out():
-    (ax,) = background.stability(np.array([0.5, 1.5, 4])).axes
+    (ax,) = theorem_stability.stability(np.array([0.5, 1.5, 4])).axes
     assert sum(bar.get_height() for bar in ax.patches) == 3 and ax.get_xlim()[1] > 4
 
 
@@ -69,6 +112,14 @@ def test_records_outside_the_hypotheses_give_the_theorem_no_verdict():
     assert set(results.current.verdicts.values()) == {NO_VERDICT}
     theorem_chapter.report(Counter(theorem.faults(theorem.COUNTEREXAMPLES["uneven gaps"])), records=1)
     assert results.current.verdicts["theorem"] == "not reproduced"
+
+
+def test_the_misplaced_split_is_drawn_above_a_gap_between_two_pulses():
+    record = theorem.COUNTEREXAMPLES["uneven gaps"]
+    _, gaps, _ = theorem_chapter.misplaced_split(record).axes
+    split, _ = gaps.lines[0].get_ydata()
+    assert record.gaps[record.pulse_steps == 1].min() < split < record.gaps.max()
+    assert np.diff(record.edges).tolist() == [2 * record.period]  # So the speed is halved.
 
 
 def test_the_map_of_right_splits_shows_a_single_failure():

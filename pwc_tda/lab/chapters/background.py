@@ -1,40 +1,27 @@
-"""The figures and verdicts of chapter 1 on ringing and persistence, and those of chapter 3 on distances."""
+"""The figures of chapter 1, on ringing and on the persistence diagram."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from ...checks import Array
-from ...paper.distances import bottleneck, bottleneck_matching
-from ...paper.models import Simulated
+from ...paper.models import Simulated, pulse_wave
 from ...plot import COLORS
-from ..page import keep, percent, table
 from ..page.figures import draw_deaths, draw_edges, draw_signal, panels, simulated
-from ..page.findings import BORDERLINE, Findings
 from ..studies.baselines import rises
 from ..studies.cures import CURES, Cure
 
-COPING_SHARE = 0.95
-"""A rival copes if it is right in at least this share of as many records as the paper's rule is."""
-
-FAILING_SHARE = 2 / 3
-"""A rival fails if it is right in at most this share of as many. Between the two it is borderline."""
-
-PAPERS_RULE = "the paper's rule"
-"""The name of the cure against which the others are judged."""
-
-FILTERS = ("peaks, a least distance apart", "median filter", "moving average")
-"""The cures that the paper calls peak finding and plain filters."""
-
-DENOISERS = ("total variation", "Haar wavelets", "hidden Markov model", "hidden Markov model, fitted")
-"""The cures that are made for piecewise constant signals."""
-
-DISPERSIONS = ("deviation of the pulse widths", "deviation of the gaps")
-"""The cures that rest on a measure of dispersion."""
+ANALYSIS_STEPS = (
+    "Keep the times of\nthe high samples",
+    "Sort the gaps between them:\nthis is the diagram",
+    "Split the diagram\nat its widest jump",
+    "Count the long gaps,\nand work out the speed",
+)
+"""The text in each box of the flow chart."""
 
 SETTING_NAMES = {
     "median filter": "window (samples)",
@@ -43,16 +30,47 @@ SETTING_NAMES = {
 }
 """The cures whose maps are drawn, and what the setting of each means."""
 
+BARS_DRAWN = 24
+"""A barcode shows only its longest bars, so that each can be seen and counted."""
+
 POINTS_IN_A_CLUSTER = 12
 """Enough to look like a cluster, and few enough for each disc to be seen."""
 
 
-def problem(tach: Simulated) -> Figure:
-    """Draw a ringing signal with its true edges."""
-    figure, ax = panels(height=2.2)
-    draw_signal(ax, tach, "The true edges are marked ▼")
-    draw_edges(ax, tach.edges, "adaptive")
+def overview(tach: Simulated, duty: float, rng: np.random.Generator) -> Figure:
+    """Draw three kinds of piecewise constant signal, beside a flow chart of the paper's method.
+
+    The second is `tach`, whose period must be one second. The first is the same train without its faults.
+    """
+    clean = pulse_wave(tach.times - tach.edges[0], duty).astype(float)
+    stretch_of_sample = np.sort(rng.integers(0, 10, size=len(clean)))
+    buried = rng.random(10)[stretch_of_sample] + rng.normal(0, 0.25, size=len(clean))
+    signals = {
+        "(a) A regular pulse train": clean,
+        "(b) The same, with digital ringing; ▼ marks a true edge": tach.samples,
+        "(c) Random levels, buried in noise": buried,
+    }
+    figure, axes = panels(3, 2, height=4.2, width_ratios=[2.2, 1])
+    for ax, (title, samples) in zip(axes[:, 0], signals.items(), strict=True):
+        draw_signal(ax, Simulated(samples, fs=tach.fs, edges=tach.edges), title).label_outer()
+    draw_edges(axes[1, 0], tach.edges, "signal", height=0.93)
+
+    # The flow chart takes the whole of the right column.
+    for ax in axes[:, 1]:
+        ax.remove()
+    _flow_chart(figure.add_subplot(axes[0, 0].get_gridspec()[:, 1]))
     return figure
+
+
+def _flow_chart(ax: Axes) -> None:
+    """Draw the steps of the method as boxes, with an arrow from each to the next."""
+    box = {"boxstyle": "round,pad=0.6", "facecolor": "#e3f4ee", "edgecolor": COLORS["paper"]}
+    for row, step in enumerate(ANALYSIS_STEPS):
+        ax.text(0, row, step, ha="center", va="center", bbox=box)
+        if row > 0:
+            ax.annotate("", (0, row - 0.3), (0, row - 0.7), arrowprops={"arrowstyle": "->"})
+    ax.set(title="The paper's analysis of (b)", xlim=(-1, 1), ylim=(len(ANALYSIS_STEPS) - 0.6, -0.5))
+    ax.axis("off")
 
 
 def filtered(tach: Simulated, outputs: dict[int, Array]) -> Figure:
@@ -87,82 +105,6 @@ def windows(
     return figure
 
 
-def judge_cures(right: dict[str, Array], findings: Findings, dispersion: bool = True) -> None:
-    """Tabulate each cure with one setting for all speeds, and with the best for each; judge the claims.
-
-    `right` holds each cure's shares of right counts, shaped (setting, speed). The claim about measures
-    of `dispersion` may be left out. A claim is judged only if all the cures that it names were tried.
-    """
-    fixed = {name: shares.mean(axis=1).max() for name, shares in right.items()}
-    tuned = {name: shares.max(axis=0).mean() for name, shares in right.items()}
-    rows = [
-        [name, len(right[name]), percent(fixed[name], digits=0), percent(tuned[name], digits=0)]
-        for name in right
-    ]
-    table(["cure", "settings tried", "right, with one setting", "right, with the best for each speed"], rows)
-    for name in right:
-        keep(**{f"{_key(name)}_one_setting": fixed[name], f"{_key(name)}_tuned": tuned[name]})
-    claims: list[tuple[str, str, Sequence[str]]] = [
-        ("cures", "Peak finding and plain filters do not cope.", FILTERS),
-        ("rivals", "Nor do total variation, wavelets or hidden Markov models.", DENOISERS),
-    ]
-    if dispersion:
-        claims.append(("dispersion", "Measures of dispersion are not effective.", DISPERSIONS))
-    for key, claim, names in claims:
-        if not right.keys() >= {*names, PAPERS_RULE}:
-            continue
-        paper = fixed[PAPERS_RULE]
-        best = max(names, key=lambda name: fixed[name])
-        best_tuned = max(tuned[name] for name in names)
-        text = (
-            f"right in {percent(fixed[best], digits=0)} at best with one setting ({best}), and "
-            f"{percent(best_tuned, digits=0)} if tuned to each speed; "
-            f"the paper's rule in {percent(paper, digits=0)}"
-        )
-        shares = {"best_one_setting": fixed[best], "best_tuned": best_tuned, "papers_rule": paper}
-        findings.add(key, claim, text, _rival_fails(fixed[best], paper), reading=True, **shares)
-
-
-def tabulate_heavy_ringing(heavy: Mapping[str, Sequence[float]], alphas: Sequence[float]) -> None:
-    """Tabulate each rule's share of right counts at each of the `alphas`."""
-    rows = [[name, *(percent(share, digits=0) for share in shares)] for name, shares in heavy.items()]
-    table(["right count", *(f"α = {alpha}" for alpha in alphas)], rows)
-    for name, shares in heavy.items():
-        keep(**{f"{_key(name)}_at_alpha_{alpha}": share for alpha, share in zip(alphas, shares, strict=True)})
-
-
-def judge_dispersion(
-    heavy: Mapping[str, Sequence[float]], alphas: Sequence[float], findings: Findings
-) -> None:
-    """Judge the claim about dispersion at the greatest of the `alphas`, if its three rules were tried."""
-    names = (*DISPERSIONS, PAPERS_RULE)
-    if not heavy.keys() >= set(names):
-        return
-    heaviest = int(np.argmax(alphas))
-    widths, gaps, paper = (heavy[name][heaviest] for name in names)
-    text = (
-        f"at α = {alphas[heaviest]} that of the pulse widths is right in {percent(widths, digits=0)}, that "
-        f"of the gaps in {percent(gaps, digits=0)}, and the paper's rule in {percent(paper, digits=0)}"
-    )
-    claim = "The dispersion of the pulse widths is not effective."
-    values = {"alpha": alphas[heaviest], "pulse_widths": widths, "gaps": gaps, "papers_rule": paper}
-    findings.add("dispersion", claim, text, bool(widths <= FAILING_SHARE * paper), reading=True, **values)
-
-
-def _key(name: str) -> str:
-    """Return a cure's name as it stands in ``results.json``, such as ``the_papers_rule``."""
-    return re.sub(r"\W+", "_", name.lower().replace("'", ""))
-
-
-def _rival_fails(rival: float, paper: float) -> bool | str:
-    """Judge the claim that a rival fails, from its share of right counts and that of the paper's rule."""
-    if rival >= COPING_SHARE * paper:
-        return False
-    if rival <= FAILING_SHARE * paper:
-        return True
-    return BORDERLINE
-
-
 def cloud(rng: np.random.Generator, clusters: int) -> Array:
     """Return points in clusters on a circle, whose neighbouring centres lie 3 apart."""
     angles = 2 * np.pi * np.arange(clusters) / clusters
@@ -189,55 +131,35 @@ def growing_discs(points: Array, radius: float, links: Array, lengths: Array, de
     left.set_title(f"clusters: {1 + np.sum(deaths > 2 * radius)}")
     draw_deaths(right, deaths, unit="")
     right.axvline(2 * radius, color=COLORS["adaptive"])
-    right.set(title="The diagram; the line is at twice the radius", xlim=(0, max(2.8, 1.1 * deaths.max())))
+    right.set(title="The diagram; the line is at the scale r", xlim=(0, max(2.8, 1.1 * deaths.max())))
     return simulated(figure)
 
 
-def matching(one: list[float], other: list[float]) -> Figure:
-    """Draw a cheapest matching of two diagrams, and the bands in which the `other` must lie."""
-    found = bottleneck_matching(one, other)
-    figure, ax = panels(height=1.9)
-    for band in ((0, 2 * found.cost), (one[0] - found.cost, one[0] + found.cost)):
-        ax.axvspan(*band, color=COLORS["paper"], alpha=0.15, lw=0)
-    for i, j in found.pairs:
-        ax.plot([one[i], other[j]], [1, 0], color="black")
-    ax.plot(one, np.ones(len(one)), "o", other, np.zeros(len(other)), "s", ms=8)
-    ax.annotate("left alone", (other[-1], 0), (0, 9), textcoords="offset points", ha="center")
-    ax.set(yticks=[0, 1], yticklabels=["second", "first"], ylim=(-0.4, 1.4), xlim=(0, 4), xlabel="death")
+def barcodes(cloud_deaths: Array, signal_deaths: Array) -> Figure:
+    """Draw the barcode of the points in the plane, beside that of a signal's high samples."""
+    figure, (left, right) = panels(1, 2, height=3)
+    _barcode(left, cloud_deaths)
+    _barcode(right, signal_deaths)
+    left.set(title="The points in the plane", xlabel="scale r")
+    right.set(title="The high samples of the ringing signal", xlabel="scale r (s)")
     return figure
 
 
-def in_bands(rng: np.random.Generator, tries: int) -> list[bool]:
-    """For each random diagram that is near three copies of one death, tell whether it lies in the bands."""
-    death, copies = 3, 3
-    held = []
-    for _ in range(tries):
-        long_deaths = rng.uniform(2, 4, size=rng.integers(2, 5))
-        short_deaths = rng.uniform(0, 2, size=3)
-        deaths = np.append(long_deaths, short_deaths)
-        epsilon = bottleneck([death] * copies, deaths)
-        if epsilon < death / 3:
-            in_upper_band = np.abs(deaths - death) <= epsilon + 1e-12  # One may lie on its very edge.
-            in_lower_band = deaths <= 2 * epsilon
-            held.append(bool(in_upper_band.sum() == copies and (in_upper_band | in_lower_band).all()))
-    return held
-
-
-def stability(ratios: Array) -> Figure:
-    """Draw a histogram of the `ratios` of bottleneck to Hausdorff distance, with both bounds."""
-    figure, ax = panels(height=2.2)
-    largest = max(2, ratios.max())
-    ax.hist(ratios, bins=50, range=(0, largest))
-    ax.axvline(1, color=COLORS["fourier"], ls="--", label="the paper's bound")
-    ax.axvline(2, color=COLORS["adaptive"], label="the right bound")
-    ax.set(xlabel="$d_B / d_H$", ylabel="pairs of sets", xlim=(0, 1.35 * largest))
-    ax.legend(loc="upper right")
-    return figure
+def _barcode(ax: Axes, deaths: Array) -> None:
+    """Draw a bar from zero to each of the longest deaths, and an arrow for the cluster that never dies."""
+    ax.set_ylabel(f"the longest {min(BARS_DRAWN, len(deaths))} of {len(deaths)} bars")
+    deaths = np.sort(deaths)[-BARS_DRAWN:]
+    end = 1.2 * deaths.max()
+    ax.hlines(np.arange(len(deaths)), 0, deaths, color=COLORS["signal"], lw=2)
+    top = len(deaths)
+    arrow = {"arrowstyle": "->", "color": COLORS["adaptive"], "shrinkA": 0, "lw": 2}
+    ax.annotate("", (end, top), (0, top), arrowprops=arrow)
+    ax.set(xlim=(0, end), ylim=(-1, top + 1), yticks=[])
 
 
 def __getattr__(name: str) -> object:
     """Serve what only released notebooks call."""
-    if name in ("three_kinds", "discs"):
+    if name in ("three_kinds", "discs", "problem", "judge_cures", "matching", "in_bands", "stability"):
         from ..._released import background
 
         return getattr(background, name)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,6 +15,7 @@ from ...plot import COLORS
 from ..page import keep, percent, quote, say, table
 from ..page.figures import panels
 from ..page.findings import Findings
+from ..page.picture import draw_rule
 from ..studies import theorem
 
 DUTIES = np.linspace(0.03, 0.49, 20)
@@ -44,17 +46,17 @@ def report(seen: Counter[str], records: int) -> None:
     refuted = [step for step in steps if not all(example[step] for example in examples)]
     shares = {step: percent(seen[step] / records, digits=3) for step in steps}
     rows = [[step, f"{seen[step]:,}", shares[step]] for step in steps]
-    table(["step", "records that break it", "share"], rows)
+    table(["step", "failures", "share"], rows)
     for step in steps:
         key = "step_" + step.lower().replace(" ", "_")
         holds = seen[step] == 0 and step not in refuted
-        ours = f"fails in {seen[step]:,} of {records:,} records"
+        ours = f"This step fails in {seen[step]:,} of {records:,} simulated records."
         findings.offer(key, ours, holds, failures=seen[step], share=seen[step] / records)
     say(
-        f"These are {records:,} simulated records. Of the {seen['count']:,} with the wrong count, "
-        f"{seen['count alone']:,} had the right split, and in {seen['count, speed right']:,} **the "
-        "speed was still right**, to within one zone of ringing and one step. With the factor 2, "
-        f"stability fails in {seen['factor 2']}."
+        f"These are {records:,} simulated records. The count is wrong in {seen['count']:,} of them. Of "
+        f"those, {seen['count alone']:,} have the right split, and in {seen['count, speed right']:,} **the "
+        "speed is still right**, to within the error bound that we prove below. With the factor of 2, "
+        f"the stability step fails in {seen['factor 2']:,} records."
     )
     if seen["outside"]:
         say(f"**{seen['outside']:,} of the records break a hypothesis**, so the theorem gets no verdict.")
@@ -64,8 +66,11 @@ def report(seen: Counter[str], records: int) -> None:
         wrong_count_with_right_speed=seen["count, speed right"],
         stability_with_factor_2_failures=seen["factor 2"],
     )
-    failures = "; ".join(f"{step} {shares[step]}" for step in refuted)
-    ours = f"these steps fail, in this share of random records: {failures}"
+    ours = (
+        f"Of {records:,} short simulated records that meet its hypotheses, the count is wrong in "
+        f"{percent(seen['count'] / records)}, and the split in {shares['split']}. Counterexamples break "
+        f"{len(refuted)} of the {len(steps)} steps of its proof."
+    )
     findings.offer("theorem", ours, not refuted, records=records, steps_refuted=len(refuted))
     quote(
         count_share=percent(seen["count"] / records),
@@ -79,10 +84,22 @@ def share_miscounted_when_eligible(seen: Counter[str]) -> float:
     return seen["eligible, count"] / seen["eligible"] if seen["eligible"] else math.nan
 
 
-def counterexamples() -> Figure:
-    """Draw M, χ and the edges found for each of the counterexamples."""
-    figure, axes = panels(3, height=4)
-    for ax, (name, record) in zip(axes, theorem.COUNTEREXAMPLES.items(), strict=True):
+def misplaced_split(record: theorem.Record) -> Figure:
+    """Draw the paper's rule at work on a record, with its ideal pulses shaded."""
+    samples = np.isin(record.times, record.chi).astype(float)
+    figure = draw_rule(record.times, samples, record.edges, record.mu)
+    signal = figure.axes[0]
+    for start, end in zip(*record.components, strict=True):
+        signal.axvspan(start, end, color=COLORS["adaptive"], alpha=0.15, lw=0)
+    signal.set_title("The ideal pulses are shaded")
+    return figure
+
+
+def counterexamples(names: Sequence[str] = tuple(theorem.COUNTEREXAMPLES)) -> Figure:
+    """Draw M, χ and the edges found, for the counterexamples of these `names`."""
+    figure, axes = panels(len(names), height=0.4 + 1.2 * len(names), squeeze=False)
+    for ax, name in zip(axes.flat, names, strict=True):
+        record = theorem.COUNTEREXAMPLES[name]
         starts, ends = record.components
         ax.hlines(np.ones(len(starts)), starts, ends, color=COLORS["adaptive"], lw=5)
         ax.plot(record.times, np.zeros(len(record.times)), "|", color="#bbbbbb")
@@ -92,7 +109,7 @@ def counterexamples() -> Figure:
         ax.set_title(
             f"{name}: T = {record.period}, τ = {record.width}, α = {record.ringing}, Δt = {record.step}"
         )
-    axes[-1].set_xlabel("time (sample steps)")
+    axes[-1, 0].set_xlabel("time (s)")
     return figure
 
 
@@ -102,9 +119,8 @@ def tabulate_counterexamples() -> None:
     for name, record in theorem.COUNTEREXAMPLES.items():
         broken = ", ".join(step for step, holds in theorem.paper_steps(record).items() if not holds)
         sizes = (f"{x:.3g}" for x in (record.reach, record.hausdorff, record.bottleneck))
-        deaths = ", ".join(f"{death:g}" for death in np.unique(record.gaps))
-        rows.append([name, *sizes, deaths, broken])
-    table(["record", "$r$", "$d_H$", "$d_B$", "distinct deaths", "steps broken"], rows)
+        rows.append([name, *sizes, broken])
+    table(["record", "$r$", "$d_H$", "$d_B$", "steps broken"], rows)
 
 
 def zones() -> Figure:

@@ -50,7 +50,7 @@ class Record:
 
     @property
     def gap(self) -> float:
-        """The time between two ideal pulses, G = T − τ."""
+        """The pause between two ideal pulses, G = T − τ."""
         return self.period - self.width
 
     @property
@@ -284,10 +284,10 @@ def _offsets(size: int, by_sample: dict[int, float]) -> Array:
 
 
 def _uneven_offsets() -> Array:
-    """Return offsets that narrow one gap between pulses and widen another, until μ falls between them."""
-    offsets = np.zeros(122)
-    offsets[[36, *range(54, 59)]] = 4.2
-    offsets[[22, *range(80, 85), 120, 121]] = -4.2
+    """Return offsets that narrow the second of three long gaps and widen the others, until μ parts them."""
+    offsets = np.zeros(136)
+    offsets[[*range(14, 19), 76, *range(94, 99)]] = 4.2
+    offsets[[*range(40, 45), 62, *range(120, 125)]] = -4.2
     return offsets
 
 
