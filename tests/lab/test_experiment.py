@@ -112,3 +112,15 @@ def test_no_inset_hides_a_speed_that_is_far_from_nominal(rpm, insets):
     figure = draw.comparison([measured("a", 300, rpm)])
     assert len(figure.axes[0].child_axes) == insets
     plt.close(figure)
+
+
+def test_the_fourier_bar_holds_a_steady_speed_though_leakage_costs_more_than_a_bin():
+    results = []
+    for seed, turns in enumerate([*np.linspace(32, 33, 21), *[32.5] * 8]):
+        rpm = 60 * turns / 3
+        recording = experiment.stand_in(rpm, seconds=3, fs=2000, ringing=0, seed=seed)
+        results.append(experiment.measure(str(seed), rpm, recording, threshold=2.5))
+    _, low, high = experiment_report.speeds_by("fourier", results)
+    true_rpm = experiment_report.nominal_speeds(results)
+    assert ((low < true_rpm) & (true_rpm < high)).all()
+    assert experiment_report.fourier_errors_in_bins(results).min() == pytest.approx(-1.5)

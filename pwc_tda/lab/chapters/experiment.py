@@ -78,6 +78,33 @@ def trace(recording: Recording, result: Result, threshold: float, unit: str = "V
     return figure
 
 
+def leakage(amplitudes: Array, turns: float, chosen: int, w: float, sweep: Array) -> Figure:
+    """Draw a spectrum near its peak, and the errors of two rules as the speed moves from one bin to the next.
+
+    The record of the `amplitudes` holds so many `turns`, and the Fourier rule with this `w` has `chosen` a
+    bin. Each row of `sweep` has a record's turns, the Fourier rule's bin and the tallest bin.
+    """
+    figure, (spectrum, errors) = panels(1, 2, height=3.2)
+    bins = np.arange(max(min(chosen, int(turns)) - 3, 1), int(turns) + 6)
+    colors = np.where(bins == chosen, COLORS["fourier"], COLORS["signal"])
+    spectrum.bar(bins, amplitudes[bins] / amplitudes.max(), width=0.5, color=colors)
+    spectrum.axvline(turns, color="black", lw=0.8, label="true speed")
+    spectrum.axhline(1 / w, color="black", ls=":", lw=0.8, label=f"1/{w:g} of the tallest")
+    spectrum.set(xlabel="bin (turns in the record)", ylabel="amplitude, as a share of the tallest")
+    spectrum.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+    true_turns, first_strong, tallest = sweep.T
+    errors.axhline(0, color="black", lw=0.6)
+    errors.plot(true_turns, tallest - true_turns, "o", ms=5, color="#bbbbbb", label="tallest bin")
+    errors.plot(
+        true_turns, first_strong - true_turns, ".", ms=4, color=COLORS["fourier"], label="the Fourier rule"
+    )
+    errors.set(xlabel="true turns in the record", ylabel="error (bins)")
+    for ax in (spectrum, errors):
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, columnspacing=1)
+    return figure
+
+
 def _draw_speeds(ax: Axes, x: Array, speeds: Array, rule: str) -> None:
     """Draw one rule's `speeds`, whose rows are the values and the two ends of their bars."""
     value, low, high = speeds

@@ -12,6 +12,9 @@ LABELS = {"paper": r"$\Omega_P$", "fourier": r"$\Omega_F$", "adaptive": "adaptiv
 IN_WORDS = LABELS | {"adaptive": "the adaptive rule"}
 """Each rule's name in a sentence."""
 
+WIDE_BOUNDS_SHARE = 0.05
+"""Bounds that reach further than this share of the speed call for an explanation."""
+
 
 def nominal_speeds(results: list[Result]) -> Array:
     """Return each trial's nominal speed in rpm, or NaN where it has none."""
@@ -43,32 +46,43 @@ def _cell(value: float, form: str = "{:.2f}") -> str:
     return "none" if np.isnan(value) else form.format(value)
 
 
-def _with_bar(speed: Speed) -> str:
-    """Return a speed, and the longer arm of its error bar."""
-    arm = max(speed.high - speed.rpm, speed.rpm - speed.low)
-    return "none" if np.isnan(speed.rpm) else f"{speed.rpm:.2f} ± {arm:.2f}"
+def _with_bar(rule: str, speed: Speed) -> str:
+    """Return a speed with the longer arm of its error bar, or with both ends of the lopsided bar of Ω_F."""
+    if np.isnan(speed.rpm):
+        return "none"
+    if rule == "fourier":
+        return f"{speed.rpm:.2f} ({speed.low:.1f} to {speed.high:.1f})"
+    return f"{speed.rpm:.2f} ± {_longer_arm(speed):.2f}"
+
+
+def _longer_arm(speed: Speed) -> float:
+    return max(speed.high - speed.rpm, speed.rpm - speed.low)
+
+
+def fourier_errors_in_bins(results: list[Result]) -> Array:
+    """Return how far each trial's Ω_F is above its nominal speed, in bins. Undefined ones are left out."""
+    return _defined(np.array([(result.fourier - result.nominal) / result.bin for result in results]))
 
 
 def tabulate_speeds(results: list[Result]) -> None:
     """Tabulate the trials, one row for each nominal speed. A mean leaves out the trials with no speed."""
-    head = ["nominal rpm", "trials", r"mean $\Omega_P$", "widest bound", r"mean $\Omega_F$", "Fourier bin"]
     other_rules = [rule for rule in results[0].counted if rule != "paper"]
     rows = []
     for nominal in sorted({result.nominal for result in results}):
         trials = [result for result in results if result.nominal == nominal]
         paper, low, high = speeds_by("paper", trials)
+        errors_in_bins = fourier_errors_in_bins(trials)
         rows.append(
             [
                 f"{nominal:g}",
-                len(trials),
-                _cell(_mean(paper)),
-                _cell(_largest(high - low) / 2, "±{:.3f}"),
+                _cell(_mean(paper)) + _cell(_largest(high - low) / 2, " ± {:.3f}").replace("none", ""),
                 _cell(_mean(speeds_by("fourier", trials)[0])),
-                _cell(_largest(np.array([trial.bin for trial in trials]))),
+                _cell(max(errors_in_bins, key=abs, default=np.nan), "{:z.2f}").replace("-", "−"),
                 *[_cell(_mean(speeds_by(rule, trials)[0])) for rule in other_rules],
             ]
         )
-    table(head + [f"mean {LABELS[rule]}" for rule in other_rules], rows)
+    head = ["nominal rpm", LABELS["paper"], LABELS["fourier"], "its worst error, in bins"]
+    table(head + [LABELS[rule] for rule in other_rules], rows)
 
 
 def tabulate_files(results: list[Result], reference: str = "nominal") -> None:
@@ -79,12 +93,11 @@ def tabulate_files(results: list[Result], reference: str = "nominal") -> None:
             literal(result.name),
             _cell(result.nominal, "{:g}"),
             _cell(result.threshold, "{:.3g}"),
-            *map(_with_bar, result.speeds.values()),
-            len(result.warnings),
+            *[_with_bar(rule, speed) for rule, speed in result.speeds.items()],
         ]
         for result in results
     ]
-    table(["file", f"{reference} rpm", "threshold", *rules, "warnings"], rows)
+    table(["file", f"{reference} rpm", "threshold", *rules], rows)
 
 
 def print_warnings(results: list[Result]) -> None:
@@ -130,31 +143,37 @@ def _largest_disagreement(rule: str, results: list[Result]) -> float:
     return _largest(speeds_by(rule, results)[0] / speeds_by("paper", results)[0] - 1)
 
 
-def _against_nominal(results: list[Result], kind: str) -> str:
-    """Return the sentences about some trials that all have a nominal speed."""
+def _against_nominal(results: list[Result], kind: str) -> list[str]:
+    """Return the findings about some trials that all have a nominal speed."""
     nominal = nominal_speeds(results)
-    _, low, high = speeds_by("paper", results)
-    held = int(np.sum((low <= nominal) & (nominal <= high)))
+    held = {}
+    for rule in ("paper", "fourier"):
+        _, low, high = speeds_by(rule, results)
+        held[rule] = int(np.sum((low <= nominal) & (nominal <= high)))
     widest_bin = _largest(np.array([result.bin for result in results]) / nominal)
-    quote(lathe_bounds=f"{kind}: our bounds hold the nominal speed in {held} of {len(results)} trials")
-    keep(lathe_bounds_held=held, lathe_bounds_trials=len(results), widest_fourier_bin=widest_bin)
-    return (
-        f"Over {len(results)} {kind} trials, the largest difference from nominal is "
-        f"{_largest_errors(results, key='largest_error')}. "
-        f"The widest Fourier bin is {percent(widest_bin)} of the speed. "
-        f"The bounds of $\\Omega_P$ hold the nominal speed in {held} of the trials."
-    )
+    most_bins = _largest(fourier_errors_in_bins(results))
+    how_often = f"hold the nominal speed in {held['paper']} of {len(results)} {kind} trials"
+    quote(lathe_bounds=f"Our bounds {how_often}.")
+    keep(lathe_bounds_held=held["paper"], lathe_bounds_trials=len(results), fourier_bars_held=held["fourier"])
+    keep(widest_fourier_bin=widest_bin, largest_fourier_error_bins=most_bins)
+    return [
+        f"Over {len(results)} {kind} trials, the largest difference from the nominal speed is "
+        f"{_largest_errors(results, key='largest_error')}.",
+        f"The Fourier rule is off by up to {_cell(most_bins)} bins, and its widest bin is "
+        f"{percent(widest_bin)} of the speed.",
+        f"Our bounds on $\\Omega_P$ {how_often}. The bars on $\\Omega_F$ hold it in {held['fourier']}.",
+    ]
 
 
 def sum_up(results: list[Result], kind: str) -> None:
-    """Say how far the rules are from the nominal speeds and from each other, and where they gave no speed.
+    """List how far the rules are from the nominal speeds and from each other, and where they gave no speed.
 
     The trials' `kind` is "simulated" or "recorded".
     """
     with_nominal = [result for result in results if not np.isnan(result.nominal)]
-    sentences = [_against_nominal(with_nominal, kind)] if with_nominal else []
+    findings = _against_nominal(with_nominal, kind) if with_nominal else []
     if without_nominal := len(results) - len(with_nominal):
-        sentences.append(
+        findings.append(
             f"There is no nominal speed for {without_nominal} of the {len(results)} {kind} trials, so there "
             "the rules can only be held against each other. A name such as `320rpm_1.csv` gives one, "
             "and so does a `manifest.csv`."
@@ -164,11 +183,11 @@ def sum_up(results: list[Result], kind: str) -> None:
         rule: _largest_disagreement(rule, results) for rule in results[0].speeds if rule != "paper"
     }
     phrases = [f"{percent(share, digits=2)} for {IN_WORDS[rule]}" for rule, share in differences.items()]
-    sentences.append(f"The largest difference from $\\Omega_P$ is {' and '.join(phrases)}.")
-    quote(lathe=f"{kind}: they differ by at most {percent(differences['fourier'])}")
+    findings.append(f"The largest difference from $\\Omega_P$ is {' and '.join(phrases)}.")
+    quote(lathe=f"On {kind} trials, the two differ by at most {percent(differences['fourier'], digits=2)}.")
     keep(**{f"lathe_{rule}_from_paper": share for rule, share in differences.items()})
 
-    say(" ".join(sentences + _reservations(results)))
+    say("\n".join(f"- {finding}" for finding in findings + _reservations(results)))
 
 
 def _reservations(results: list[Result]) -> list[str]:
@@ -197,3 +216,21 @@ def sum_up_real_lathe(results: list[Result]) -> None:
         "The largest difference from the known speed is "
         f"{_largest_errors(results, key='real_lathe_largest_error')}."
     )
+
+
+def explain_wide_bounds(results: list[Result]) -> None:
+    """Say why the bounds of Ω_P are wide on any real lathe record where they took ringing for pulses."""
+    for result in results:
+        arm, reading = _longer_arm(result.speeds["paper"]), result.pulses._reading
+        if reading is None or arm < WIDE_BOUNDS_SHARE * result.nominal:
+            continue
+        if reading.count > result.pulses.count:
+            say(
+                f"On {literal(result.name)} the bounds of $\\Omega_P$ are needlessly wide, "
+                f"at ±{arm:.0f} rpm. "
+                f"The signal flickers as it crosses the threshold, so it rises {reading.count} times in "
+                f"{result.pulses.count} pulses. The paper's rule rejects the flickers, but our estimate of "
+                "the bounds takes them for pulses. The duty then seems to change along the record, and the "
+                "bounds allow for edges that have moved round the shaft. That is a fault of our bounds, and "
+                "not of the paper's rule."
+            )

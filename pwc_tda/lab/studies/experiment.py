@@ -40,6 +40,12 @@ NOISE_VOLTS = 0.05
 FEWEST_SAMPLES_A_PERIOD = 4
 """With fewer, a pulse of the stand-in would be under two samples wide."""
 
+FOURIER_BINS_BELOW = 0.5
+"""The bar on Ω_F reaches this many bins down. A steady speed gives Ω_F up to about a quarter bin too high."""
+
+FOURIER_BINS_ABOVE = 2.0
+"""The bar reaches this many bins up. Leakage can make Ω_F too low by a little over one and a half."""
+
 MOST_REASONS = 8
 """The error for a run with no usable trial gives the reason for at most this many trials."""
 
@@ -99,7 +105,11 @@ class Result:
     def speeds(self) -> dict[str, Speed]:
         """The speed by each rule, with the paper's two first."""
         counted = {rule: Speed(pulses.rpm, *pulses.rpm_bounds) for rule, pulses in self.counted.items()}
-        fourier = Speed(self.fourier, low=self.fourier - self.bin, high=self.fourier + self.bin)
+        fourier = Speed(
+            self.fourier,
+            low=self.fourier - FOURIER_BINS_BELOW * self.bin,
+            high=self.fourier + FOURIER_BINS_ABOVE * self.bin,
+        )
         return {"paper": counted.pop("paper"), "fourier": fourier, **counted}
 
     @property
