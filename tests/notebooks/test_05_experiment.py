@@ -42,7 +42,9 @@ def test_the_experiment_runs_on_files(tmp_path):
     shown = text(run("05", {"data_dir": str(tmp_path), "channel": 0, "threshold": 2.5}))
     rows = [line.split("|") for line in shown.splitlines() if "±" in line]
     assert [float(row[4].split("±")[0]) for row in rows] == pytest.approx([294, 588, 882], rel=1e-3)
-    assert "3 recorded trials" in shown and "simulated" not in shown.lower()
+    assert "3 recorded trials" in shown
+    (about_simulation,) = [line for line in shown.splitlines() if "simulated" in line.lower()]
+    assert about_simulation.startswith("**Figure 5.3.**")  # The example of leakage, which uses no file.
 
 
 def test_an_untidy_folder_gives_a_result_or_a_remark_for_each_file(tmp_path):
@@ -67,7 +69,7 @@ def test_an_untidy_folder_gives_a_result_or_a_remark_for_each_file(tmp_path):
     shown = text(ran)
     assert "notes.txt is passed over" in shown and "500rpm.txt: Too few pulses" in shown
     assert "Of the 5 files" in shown and "2 gave a speed and 1 could not be read" in shown
-    assert "do well" not in shown and "Figure 5.4" not in shown
+    assert "stand-in" not in shown and "Figure 5.5" not in shown
 
 
 def test_a_threshold_that_misses_every_signal_stops_the_run(tmp_path):
@@ -100,4 +102,4 @@ def test_without_the_lathes_records_only_their_section_changes(tmp_path, monkeyp
         else:
             assert cell_text(cell) == cell_text(stored_cell)
     assert len(section.splitlines()) == 1 and "make data" in section
-    assert "Figure 5.4" in stored_section and datasets.lathe_entries()[0].credit in stored_section
+    assert "Figure 5.5" in stored_section and datasets.lathe_entries()[0].credit in stored_section
