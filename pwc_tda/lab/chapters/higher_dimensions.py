@@ -1,4 +1,4 @@
-"""The figures and checks of chapter 6, which counts clusters in images and volumes."""
+"""The figures, checks and sentences of chapter 6, which counts clusters in images and volumes."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,7 +10,9 @@ from scipy import ndimage
 from ...checks import Array
 from ...paper.clusters import Clusters, find_clusters
 from ...plot import COLORS
+from ...pulses import find_pulses
 from ..page.figures import draw_deaths, panels
+from ..page.picture import draw_rule
 from ..studies.images import count_is_guaranteed, product_image
 
 CLUSTER_COLORS = 7
@@ -27,6 +29,35 @@ PANEL_INCHES = 3.65
 
 TITLE_INCHES = 0.35
 """The room above a picture for its title."""
+
+SHORT_DEATHS_DRAWN = 12
+"""Nearly all the deaths of an image are short. The longest few of those can stand for the rest."""
+
+
+def brightest_row(image: Array) -> Figure:
+    """Draw the paper's rule at work on the row of an image that has most bright pixels."""
+    row = image[np.argmax(image.sum(axis=1))]
+    found = find_pulses(row, fs=1, method="paper", threshold=0.5)
+    figure = draw_rule(np.arange(len(row)), row, found.edges, found.mu)
+    signal, gaps, _ = figure.axes
+    signal.set_ylabel("brightness")
+    gaps.set(xlabel="column (pixels)", ylabel="gap (pixels)")
+    return figure
+
+
+def count_in_words(clusters: Clusters, blobs: int, unit: str) -> str:
+    """Say what the rule made of an image or a volume, and whether that is the true number of `blobs`."""
+    if len(np.unique(clusters.diagram)) < 2:
+        return f"There are too few bright {unit} to give two different deaths, so there is no jump to split."
+    below = clusters.diagram[clusters.diagram <= clusters.mu].max()
+    above = clusters.diagram[clusters.diagram > clusters.mu].min()
+    outcome = (
+        "which is the true number of blobs" if clusters.count == blobs else f"but there are {blobs} blobs"
+    )
+    return (
+        f"The split lies at {clusters.mu:.1f} {unit}, between deaths of {below:.1f} and {above:.1f}. "
+        f"It leaves **{clusters.count} clusters**, {outcome}."
+    )
 
 
 def _draw_clusters(ax: Axes, clusters: Clusters, title: str = "clusters found") -> Axes:
@@ -72,6 +103,24 @@ def right_counts(checks: int, seed: int) -> dict[bool, list[bool]]:
     return outcomes
 
 
+def checks_in_words(outcomes: dict[bool, list[bool]]) -> str:
+    """Say what the result of :func:`right_counts` shows about the conditions of the guarantee."""
+    met, not_met = outcomes[True], outcomes[False]
+    if not met:
+        sentences = ["No case met the conditions. Raise `checks` to test the guarantee."]
+    elif all(met):
+        sentences = ["Every case that meets the conditions is counted right, as the proposition promises."]
+    else:
+        sentences = ["**A case that meets the conditions is counted wrongly, against the proposition.**"]
+    if any(not_met):
+        sentences.append(
+            "The count can also be right without them, so they ask for more than is always needed."
+        )
+    if not all(not_met):
+        sentences.append("The wrong counts in the second row show that they cannot simply be dropped.")
+    return " ".join(sentences)
+
+
 def in_space(clusters: Clusters) -> Figure:
     """Draw the surfaces of the clusters of a volume, beside its diagram."""
     filled = clusters.labels > 0
@@ -101,4 +150,19 @@ def photograph(picture: Array, found: dict[str, Clusters]) -> Figure:
         ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     for unused in axes.flat[len(shapes) :]:
         unused.axis("off")
+    return figure
+
+
+def longest_deaths(found: dict[str, Clusters]) -> Figure:
+    """Draw the longest deaths of each image in rising order, with its split."""
+    figure, axes = panels(1, len(found), height=2.4, sharey=True, squeeze=False)
+    for ax, (name, clusters) in zip(axes.flat, found.items(), strict=True):
+        long_deaths = np.count_nonzero(clusters.diagram > clusters.mu)
+        deaths = clusters.diagram[-(long_deaths + SHORT_DEATHS_DRAWN) :]
+        colors = np.where(deaths > clusters.mu, COLORS["paper"], COLORS["signal"])
+        ax.vlines(np.arange(len(deaths)), 0, deaths, colors=colors)
+        ax.axhline(clusters.mu, color="black", linestyle="--", label="split μ")
+        ax.set(title=name, xlabel="longest deaths, sorted", xticks=[])
+    axes[0, 0].set(ylabel="death (pixels)", ylim=(0, None))
+    axes[0, 0].legend(loc="upper left")
     return figure

@@ -1,4 +1,4 @@
-"""The figures of chapter 10, which follows the speed and the angle within a revolution."""
+"""The figures and sentences of chapter 10, which follows the speed and the angle within a revolution."""
 
 import re
 from itertools import cycle
@@ -24,15 +24,15 @@ def key(label: str) -> str:
 
 
 def learning(pulses: Pulses) -> Figure:
-    """Draw how a wheel is learnt: its gaps, the lag at which they repeat, and the marks that are found."""
-    gaps = np.diff(pulses.edges)
+    """Draw how a wheel is learnt: its intervals, the lag at which they repeat, and the marks found."""
+    intervals = np.diff(pulses.edges)
     marks = len(pulses.marks)
     figure, (left, middle, right) = panels(1, 3, height=2.5, width_ratios=[3, 3, 2])
-    left.plot(1000 * gaps[: 3 * marks], ".-", lw=0.5, ms=2)
-    left.set(xlabel="gap number", ylabel="gap (ms)", ylim=(0, None))
-    alike = likeness(bends(gaps))[: int(2.5 * marks)]
+    left.plot(1000 * intervals[: 3 * marks], ".-", lw=0.5, ms=2)
+    left.set(xlabel="interval number", ylabel="interval (ms)", ylim=(0, None))
+    alike = likeness(bends(intervals))[: int(2.5 * marks)]
     middle.vlines(np.arange(1, len(alike)), 0, alike[1:], color=COLORS["adaptive"])
-    middle.set(xlabel="lag (gaps)", ylabel="how well ratios repeat")
+    middle.set(xlabel="lag (intervals)", ylabel="match of the ratios")
     plot_wheel(right, pulses)
     return figure
 
@@ -50,12 +50,15 @@ def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
 
 
 def beside_gap(pulses: Pulses, nominal: Array, turns: int) -> Figure:
-    """Draw the speed for a number of `turns` from mid-record, beside the `nominal` speed in each gap."""
+    """Draw the speed for a number of `turns` from mid-record, and the `nominal` speed in each interval."""
     if pulses.count < 3:
-        raise InputError(f"a speed curve needs three pulses, and this recording has {pulses.count}")
+        raise InputError(
+            f"a speed curve needs three pulses, and this recording has {pulses.count}; "
+            "chapter 9 draws the signal, and says what to do"
+        )
     first = pulses.count // 2
-    gaps_wanted = turns * len(pulses.marks)
-    edges = pulses.edges[first : first + gaps_wanted + 1]
+    intervals_wanted = turns * len(pulses.marks)
+    edges = pulses.edges[first : first + intervals_wanted + 1]
     steps = nominal[first : first + len(edges) - 1]
     times = np.linspace(edges[0], edges[-1], 2000)
     figure, ax = panels(height=2.9)
@@ -75,7 +78,7 @@ def smoothed(times: Array, speeds: dict[str, Array], true_rpm: float) -> Figure:
     right.axhline(true_rpm, color="#bbbbbb", lw=4, label="true")
     right.plot(times, rpm, color=line.get_color())
     left.set(xlabel="time (s)", ylabel="speed (rpm)")
-    right.set(xlabel="time (s)", title=f"{label}, magnified")
+    right.set(xlabel="time (s)", title=f"{label} alone")
     figure.legend(loc="outside upper center", ncols=len(speeds) + 1)
     return figure
 
@@ -101,3 +104,14 @@ def spectra(found: dict[str, tuple[Array, Array]]) -> Figure:
         ax.set(title=title, ylabel="amplitude", xlim=(0, 10))
     axes[-1].set_xlabel("order (cycles a revolution)")
     return figure
+
+
+def about_plain_count(*, rises: int, edges: int) -> str:
+    """Say what ringing did to the angle of a plain count, which found `rises` where there are `edges`."""
+    if rises <= edges:
+        return "The signal has no false rise here, so the plain count finds the same turns as the package."
+    return (
+        f"The plain count takes every flicker for a new turn. It finds {rises:,} turns where the package "
+        f"finds {edges}, so its angle is wrong. Any counter that rejected the flicker would avoid this, and "
+        "[chapter 7](07_beyond_the_paper.ipynb) compares several."
+    )

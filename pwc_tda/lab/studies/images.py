@@ -14,10 +14,10 @@ def product_image(  # noqa: PLR0917 (released copies of chapter 6 pass six by po
     """Multiply one ringing pulse train for each axis. Each has `pulses` pulses, `period` pixels apart."""
     rng = np.random.default_rng(whole("seed", seed, 0))
     size = whole("pulses", pulses) * whole("period", period, 4)
-    mid_gap = (1 + duty) / 2
+    mid_pause = (1 + duty) / 2  # Starting there keeps the blobs off the border.
     trains = []
     for _ in range(axes):
-        train = pulse_train(period, duty, fs=1, duration=size, ringing=ringing, phase=mid_gap, seed=rng)
+        train = pulse_train(period, duty, fs=1, duration=size, ringing=ringing, phase=mid_pause, seed=rng)
         trains.append(train.samples > 0.5)
     return reduce(np.logical_and.outer, trains)
 
@@ -29,5 +29,5 @@ def count_is_guaranteed(period: int, duty: float, ringing: float) -> bool:
     """
     width = duty * period
     sampled_finely = width * (1 - 2 * ringing) > 2
-    gap_is_wide = period - width >= 8 * ringing * width + 3
-    return sampled_finely and gap_is_wide
+    pause_is_long = period - width >= 8 * ringing * width + 3
+    return sampled_finely and pause_is_long
