@@ -1,5 +1,6 @@
 """Chapter 10 on the reader's own file, and its code copied into a script."""
 
+import json
 import re
 import subprocess
 import sys
@@ -27,6 +28,17 @@ def test_an_error_names_the_parameter_to_set():
     with pytest.raises(papermill.PapermillExecutionError) as caught:
         run("10", {"path": str(ROOT / "data" / "simulated_run_up.csv")})
     assert caught.value.evalue.endswith("choose one with channel=")
+
+
+def test_the_advice_for_a_list_of_pulses_can_be_followed(tmp_path):
+    times = [(8 * turn + tooth) / 80 for turn in range(20) for tooth in range(7)]  # An 8−1 wheel at 600 rpm.
+    np.savetxt(tmp_path / "log.txt", times)
+    parameters = {"path": "log.txt", "pulses_per_rev": 8, "output_dir": str(tmp_path)}
+    with pytest.raises(papermill.PapermillExecutionError, match='events="times"'):
+        run("10", parameters, cwd=tmp_path)
+    run("10", parameters | {"events": "times"}, cwd=tmp_path)
+    values = json.loads((tmp_path / "results.json").read_bytes())["values"]
+    assert values["crank_rpm"] == pytest.approx(600)
 
 
 def code_from_file_to_orders():
