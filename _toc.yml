@@ -3,6 +3,7 @@ root: book/index
 parts:
   - caption: The paper
     chapters:
+      - file: book/paper
       - file: notebooks/01_background
       - file: notebooks/02_method
       - file: notebooks/03_theorem
