@@ -16,7 +16,7 @@ from .pulses.result import Alternative, Pulses
 from .readers import read
 from .recording import Recording
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Alternative",
