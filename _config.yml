@@ -35,6 +35,7 @@ sphinx:
     napoleon_attr_annotations: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [tables.js]
     # Without this the menu button is dead at phone width.
     html_theme_options:
       navbar_persistent: []
