@@ -92,6 +92,12 @@ def test_the_strongest_rival_is_judged_over_all_levels_of_ringing(light, heavy, 
     assert results.current.values["rivals_heaviest"] == heavy
 
 
+@pytest.mark.parametrize("peaks, verdict", [(1, "not reproduced"), (0.2, "reproduced, as we interpret it")])
+def test_peak_finding_on_uneven_periods_is_held_against_the_papers_rule(peaks, verdict):
+    background_cures.judge_uneven(peaks, paper=0.9, findings=Findings())
+    assert results.current.verdicts == {"uneven": verdict}
+
+
 def test_dispersion_is_judged_at_the_heaviest_ringing_that_was_tried():
     right = dict.fromkeys([*background_cures.DISPERSIONS, background_cures.PAPERS_RULE], np.ones((2, 1, 1)))
     right["deviation of the pulse widths"] = np.reshape([0.1, 1], (2, 1, 1))

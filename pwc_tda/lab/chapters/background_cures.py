@@ -76,15 +76,20 @@ def strongest(right: Shares, names: Sequence[str]) -> str:
     return max(names, key=lambda name: one_setting(right[name]).mean())
 
 
+def best_tuned(right: Shares, names: Sequence[str]) -> float:
+    """Return the highest share that any of the `names` reaches with a setting for each speed."""
+    return max(tuned(right[name]).mean() for name in names)
+
+
 def strongest_against_paper(right: Shares, names: Sequence[str]) -> tuple[str, bool | str, dict[str, float]]:
     """Judge the claim that all the `names` fail. Return our result in words, the outcome, and the numbers."""
     best = strongest(right, names)
     rival, paper = (one_setting(right[name]).mean() for name in (best, PAPERS_RULE))
-    rival_tuned = tuned(right[best]).mean()
+    rival_tuned = best_tuned(right, names)
     ours = (
         f"With one setting for all speeds, the strongest ({best}) counts {whole_percent(rival)} of the "
-        f"records rightly, and the paper's rule {whole_percent(paper)}. Tuned to each speed, it reaches "
-        f"{whole_percent(rival_tuned)}."
+        f"records rightly, and the paper's rule {whole_percent(paper)}. Tuned to each speed, the "
+        f"best of them reaches {whole_percent(rival_tuned)}."
     )
     shares = {"best_one_setting": rival, "best_tuned": rival_tuned, "papers_rule": paper}
     return ours, _rival_fails(rival, paper), shares
@@ -98,7 +103,7 @@ def judge_cures(right: Shares, alphas: Sequence[float], findings: Findings) -> N
         ours, holds, shares = strongest_against_paper(right, names)
         lightest, heaviest = one_setting(right[strongest(right, names)])[[0, -1]]
         ours += (
-            f" With one setting it gets {whole_percent(lightest)} at α = {alphas[0]:g}, and "
+            f" The strongest with one setting gets {whole_percent(lightest)} at α = {alphas[0]:g}, and "
             f"{whole_percent(heaviest)} at α = {alphas[-1]:g}."
         )
         findings.add(key, claim, ours, holds, reading=True, lightest=lightest, heaviest=heaviest, **shares)
@@ -119,6 +124,18 @@ def judge_dispersion(right: Shares, alphas: Sequence[float], findings: Findings)
     claim = "The dispersion of the pulse widths is not effective."
     values = {"alpha": alphas[heaviest], "pulse_widths": widths, "gaps": gaps, "papers_rule": paper}
     findings.add("dispersion", claim, ours, _rival_fails(widths, paper), reading=True, **values)
+
+
+def judge_uneven(peaks: float, paper: float, findings: Findings) -> None:
+    """Judge the claim about uneven periods, from the shares of right counts by `peaks` and by the `paper`."""
+    ours = (
+        f"If the periods vary by up to 65%, peak finding at its best distance counts {whole_percent(peaks)} "
+        f"of the records rightly, and the paper's rule {whole_percent(paper)}."
+    )
+    claim = "Peak finding fails when the periods vary."
+    findings.add(
+        "uneven", claim, ours, _rival_fails(peaks, paper), reading=True, peaks=peaks, papers_rule=paper
+    )
 
 
 def _key(name: str) -> str:

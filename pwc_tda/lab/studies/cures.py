@@ -120,7 +120,7 @@ def gap_widths(x: Array, deviations: float) -> int:
 
 
 CURES: dict[str, tuple[Cure, Sequence[float]]] = {
-    "every rising edge": (_every_rise, [0]),
+    "plain count": (_every_rise, [0]),
     "peaks, a least distance apart": (_spaced_peaks, (30, 60, 150, 600, 1500)),
     "median filter": (_median_filter, WINDOWS),
     "moving average": (_moving_average, WINDOWS),
