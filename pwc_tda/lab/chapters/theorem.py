@@ -69,7 +69,7 @@ def report(seen: Counter[str], records: int) -> None:
     ours = (
         f"Of {records:,} short simulated records that meet its hypotheses, the count is wrong in "
         f"{percent(seen['count'] / records)}, and the split in {shares['split']}. Counterexamples break "
-        f"{len(refuted)} of the {len(steps)} steps of its proof."
+        f"{len(refuted)} of the {len(steps)} steps of its argument."
     )
     findings.offer("theorem", ours, not refuted, records=records, steps_refuted=len(refuted))
     quote(
