@@ -167,7 +167,7 @@ def maps(*studies: Study) -> Figure:
         for unused in block[rules:]:
             unused.set_axis_off()
         extend = "max" if errors.max() > top else "neither"
-        figure.colorbar(mesh, ax=block, label="error of the mean (%)", extend=extend, aspect=20 * rows)
+        figure.colorbar(mesh, ax=block, label="size of the error (%)", extend=extend, aspect=20 * rows)
     return figure
 
 
@@ -219,7 +219,7 @@ def detail(study: Study, seed: int, stated: Sequence[Stated] = ()) -> Figure:
     errors = _percent_errors(study.speeds[mapped])
     mesh = _heat_map(axes[0, 0], study, errors, top=errors.max())
     axes[0, 0].set_title(_in_a_figure(list(study.rules)[mapped]))
-    figure.colorbar(mesh, label="error of the mean (%)")
+    figure.colorbar(mesh, label="size of the error (%)")
     for ax, wanted in zip(axes.flat[1:], DETAILED_RPMS, strict=True):
         column = _nearest(study.rpms, wanted)
         nominal = study.rpms[column]

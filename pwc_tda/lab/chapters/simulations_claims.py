@@ -25,6 +25,9 @@ ONSET_WORDS = f"The speed is {ONSET_LOSS:.0%} too low"
 ACCURATE_ERROR = 0.02
 """The paper puts no figure on "accurate". We take it to mean an error of at most this share."""
 
+ALMOST_ALL = 0.9
+"""The paper puts no figure on "almost all" either. We take it to mean at least this share."""
+
 RESTORED_ERROR = 0.07
 """A remedy restores accuracy if it comes within the share that the paper reports under light ringing."""
 
@@ -182,9 +185,12 @@ def _of_fourier_under_accordion(findings: Findings, study: Study) -> None:
 def _of_persistence_under_accordion(findings: Findings, study: Study) -> None:
     epsilons, both = study.values, _persistence_losses(study)
 
-    claim = "The paper's rule stays within 10% as ε grows."
-    worst = [np.abs(losses).max() for losses in both]
-    _add_both_ways(findings, "p_accordion", claim, worst, opening="Its largest error is", low=0, high=0.1)
+    claim = "The paper's rule stays within 10% for almost every ε."
+    shares = [float(np.mean(np.abs(losses) <= 0.1)) for losses in both]
+    opening, to_text = "The share of the values of ε for which it does is", partial(percent, digits=0)
+    _add_both_ways(
+        findings, "p_accordion", claim, shares, opening=opening, to_text=to_text, low=ALMOST_ALL, high=1
+    )
 
     claim = "Its speed is too low from ε of 0.42 to 0.45."
     onsets = [onset(epsilons, losses) for losses in both]

@@ -49,7 +49,7 @@ def draw_stated(ax: Axes, statements: Sequence[Stated], nominal: float) -> None:
     """Draw each statement as dashed lines at the speeds that it names, with its words beside them."""
     for stated in statements:
         speeds = [nominal * (1 - loss) for loss in stated.losses]
-        ax.hlines(speeds, *stated.span, color="black", linestyle="--", lw=1, zorder=3)
+        ax.hlines(speeds, *stated.span, color=COLORS[stated.method], linestyle="--", lw=1.3, zorder=3)
         # The words keep clear of the curves: above a range, and below a single line.
         is_range = len(speeds) > 1
         ax.annotate(

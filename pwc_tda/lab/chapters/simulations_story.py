@@ -50,7 +50,10 @@ def headline(*, points: int, replicates: int, seed: int) -> dict[str, str]:
         speeds = run_study(design, row, HEADLINE_ACCORDION, rules=rules, seed=seed).reshape(len(rules), -1)
         for key, error in zip(HEADLINE_RULES, mean_error(speeds, undefined_as_zero=True), strict=True):
             errors[f"{key}_{sampling}"] = _signed(error, digits=0 if abs(error) >= 1 else 1)
-    quote(**errors)
+        if density == COARSE:
+            no_speed = percent(np.isnan(speeds[0]).mean(), digits=0)
+            without_them = _signed(float(mean_error(speeds[0])))
+    quote(**errors, paper_coarse_no_speed=no_speed, paper_coarse_without_them=without_them)
 
     rows = zip(names, HEADLINE_RULES, strict=True)
     table(
@@ -58,13 +61,15 @@ def headline(*, points: int, replicates: int, seed: int) -> dict[str, str]:
         ([name, errors[f"{key}_coarse"], errors[f"{key}_fine"]] for name, key in rows),
     )
     say(
-        f"Each number comes from {points * replicates:,} simulated records. The ringing is "
-        f"α = {HEADLINE_RINGING}, and the periods vary by up to {percent(HEADLINE_ACCORDION, digits=0)}. "
-        "The next section explains both.\n\n"
+        f"Each number comes from {points * replicates:,} simulated records. The jitter reaches "
+        f"{percent(HEADLINE_RINGING, digits=0)} of a pulse's width, and the periods vary by up to "
+        f"{percent(HEADLINE_ACCORDION, digits=0)}. At the coarse sampling the paper's rule gives no speed at "
+        f"all in {no_speed} of the records, and we count those as a speed of zero. Without them its error is "
+        f"{without_them}.\n\n"
         "1. **The paper's study cannot show what its rule is for.** Its pulses are only "
-        f"{Design().duty * COARSE:g} samples wide, which is too narrow to ring. So the plain count is off by "
+        f"{Design().duty * COARSE:g} samples wide, and hardly ever flicker. So the plain count is off by "
         f"just {errors['plain_coarse']}, where the paper's rule is off by {errors['paper_coarse']}. With "
-        f"fine sampling the ringing appears. The plain count is then off by {errors['plain_fine']}, and the "
+        f"fine sampling the flicker appears. The plain count is then off by {errors['plain_fine']}, and the "
         f"paper's rule by {errors['paper_fine']}.\n"
         "2. **One line mends the rule at the coarse sampling.** The logarithmic split is off by "
         f"{errors['log_coarse']} there, and by {errors['log_fine']} at the fine sampling. It has a price: it "
@@ -138,21 +143,23 @@ def conclude(
     largest = np.abs(mean_error(accordion.pooled, undefined_as_zero=True)).max(axis=1)
     paper, fourier = largest[accordion.position(paper_speed)], largest[accordion.position(fourier_speed)]
     centroid = percent(np.abs(centroid_errors).max(), digits=0)
-    quote(worst_centroid=centroid)
+    lenient = percent(np.abs(mean_error(accordion.pooled[accordion.position(paper_speed)])).max())
+    quote(worst_centroid=centroid, worst_p_without_them=lenient)
     found = [
-        f"**When the periods vary,** with {accordion.fixed}, the largest error of the paper's rule is "
-        f"{percent(paper)}. That of the Fourier rule is {percent(fourier, digits=0)}, and that of the "
+        f"**When the periods vary,** with {accordion.fixed}, the largest pooled error of the paper's rule "
+        f"is {percent(paper)}, or {lenient} without its trials that give no speed. "
+        f"That of the Fourier rule is {percent(fourier, digits=0)}, and that of the "
         f"centroid, a fairer use of the spectrum, is {centroid}. At ε = {accordion.values[-1]:g} the paper's "
         f"rule is within 5% of the true speed in {percent(close[0], digits=0)} of single trials, and the "
         f"centroid in {percent(close[1], digits=0)} (Figures 4.3 and 4.8).",
-        f"**The paper's pulses are too narrow to ring.** On them, at α = {HEADLINE_RINGING}, a plain count "
+        f"**The paper's pulses hardly ever flicker.** On them, at α = {HEADLINE_RINGING}, a plain count "
         f"of every rise is off by {errors['plain_coarse']}, and the paper's rule by "
         f"{errors['paper_coarse']}.",
         f"**The rule earns its place when those pulses are finely sampled.** At {FINE} samples a period it "
         f"is off by {errors['paper_fine']}, and the plain count by {errors['plain_fine']}.",
         "**The logarithmic split does well at both rates of sampling,** with errors of "
         f"{errors['log_coarse']} and {errors['log_fine']}. But it does worse than the paper's rule with "
-        "glitches and reflections.",
+        "glitches, with reflections, and with wide pulses that ring heavily.",
     ]
     if paper_errors:
         worst_fine = np.abs(paper_errors[FINE]).max()
