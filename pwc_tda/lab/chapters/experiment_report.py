@@ -81,7 +81,7 @@ def tabulate_speeds(results: list[Result]) -> None:
                 *[_cell(_mean(speeds_by(rule, trials)[0])) for rule in other_rules],
             ]
         )
-    head = ["nominal rpm", LABELS["paper"], LABELS["fourier"], "its worst error, in bins"]
+    head = ["nominal rpm", LABELS["paper"], LABELS["fourier"], "error of its worst trial, in bins"]
     table(head + [LABELS[rule] for rule in other_rules], rows)
 
 
@@ -230,7 +230,7 @@ def explain_wide_bounds(results: list[Result]) -> None:
                 f"at ±{arm:.0f} rpm. "
                 f"The signal flickers as it crosses the threshold, so it rises {reading.count} times in "
                 f"{result.pulses.count} pulses. The paper's rule rejects the flickers, but our estimate of "
-                "the bounds takes them for pulses. The duty then seems to change along the record, and the "
-                "bounds allow for edges that have moved round the shaft. That is a fault of our bounds, and "
-                "not of the paper's rule."
+                "the bounds takes them for pulses. So it sees pulses of very different widths, and doubts "
+                "that their edges all lie at the same angle. That is a fault of our bounds, and not of the "
+                "paper's rule."
             )
