@@ -173,7 +173,7 @@ def dropped_pulses(evidence: Evidence) -> float:
 
 @term
 def smooth(evidence: Evidence) -> float:
-    """A shaft has inertia, so each gap is much like the last. That says more of a longer train."""
+    """A shaft has inertia, so each interval is much like the last. That says more of a longer train."""
     return evidence.rhythm.smoothness * _log_length(evidence)
 
 

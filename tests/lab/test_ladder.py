@@ -67,6 +67,11 @@ def test_a_rung_reports_its_losses_as_well_as_its_gains(said):
     assert "Worse on:** *c*, from 50% to 0%." in said[0]
 
 
+def test_the_rivals_are_also_scored_without_the_kind_that_they_cannot_suit(said, quoted):
+    board.against_rivals({"a": 1, board.RUN_UPS: 1}, {"rival": {"a": 0.9, board.RUN_UPS: 0.1}})
+    assert "**50.0%**" in said[0] and "the rival has 90.0% and the adaptive rule 100.0%" in said[0]
+
+
 def test_the_front_page_gets_the_strongest_rival_and_the_worst_kind(said, quoted):
     rungs = {f"rung {k}": {"a": 1, "b": k / 10} for k in range(5)}
     rivals = {"weak": {"a": 0, "b": 0.8}, "strong": {"a": 0.9, "b": 0.28}}

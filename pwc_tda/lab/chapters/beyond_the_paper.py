@@ -82,7 +82,7 @@ def lifetime_picture(
 
 def _draw_lifetimes(in_time: Axes, in_order: Axes, times: Array, life: Array, mu: float | Array) -> None:
     """Draw the finite lifetimes in time and sorted. The split `mu` is one number, or one for each change."""
-    colors = np.where(life > mu, COLORS["adaptive"], COLORS["signal"])
+    colors = np.where(life >= mu, COLORS["adaptive"], COLORS["signal"])
     order = np.argsort(life)[: np.isfinite(life).sum()]
     in_time.scatter(times[order], life[order], s=9, c=colors[order])
     in_order.scatter(np.arange(len(order)), life[order], s=9, c=colors[order])
@@ -152,7 +152,7 @@ def doubling_scales(case: Simulated, life: Array) -> Figure:
         )
     local_scale = split.local_split(changes).scale
     bottom.plot(changes.times, local_scale, color=COLORS["adaptive"], label="local scale")
-    bottom.set(yscale="log", xlabel="time (s)", ylabel="scale (s)")
+    bottom.set(yscale="log", xlabel="time (s)", ylabel="trial split (s)")
     bottom.legend(loc="upper center")
     figure.colorbar(dots, ax=bottom, label="how well cycles repeat")
     return figure

@@ -10,6 +10,9 @@ from ..scoring.ladder import Column
 MOST_KINDS_NAMED = 4
 """A sentence names at most this many gains, or losses. The scoreboard has the rest."""
 
+RUN_UPS = "run-up, coast-down"
+"""The kind that no rival with fixed times can suit."""
+
 RUNG_KEYS = ("rung_paper", "rung_logarithmic", "rung_lifetimes", "rung_local_scale", "rung_adaptive")
 """The names under which the front page quotes the five rungs, from the lowest up."""
 
@@ -80,14 +83,20 @@ def against_rivals(adaptive: Column, rivals: dict[str, Column]) -> None:
     ahead = [f"*{kind}*" for kind in adaptive if best[kind] > adaptive[kind]]
     behind = [f"*{kind}*" for kind in adaptive if best[kind] < adaptive[kind]]
     best_share = percent(mean_share(best))
+    rival_without, adaptive_without = (percent(_share_without_run_ups(x)) for x in (rivals[name], adaptive))
     say(
         f"The strongest rival is the {name}, which is right in **{percent(mean_share(rivals[name]))}** of "
         f"the records. If hindsight may also choose the rival for each kind, the rivals reach {best_share}. "
-        f"The adaptive rule has {percent(mean_share(adaptive))}.\n\n"
+        f"The adaptive rule has {percent(mean_share(adaptive))}. Without the kind *{RUN_UPS}*, "
+        f"the {name} has {rival_without} and the adaptive rule {adaptive_without}.\n\n"
         f"- **Some rival beats the adaptive rule on:** {'; '.join(ahead) or 'no kind'}.\n"
         f"- **The adaptive rule beats every rival on:** {'; '.join(behind) or 'no kind'}."
     )
-    quote(any_rival_share=best_share)
+    quote(any_rival_share=best_share, best_rival_without_run_ups=rival_without)
+
+
+def _share_without_run_ups(column: Column) -> float:
+    return mean_share({kind: share for kind, share in column.items() if kind != RUN_UPS})
 
 
 def _strongest(rivals: dict[str, Column]) -> str:
@@ -111,8 +120,9 @@ def conclude(rungs: dict[str, Column], rivals: dict[str, Column], records: int) 
         f"- The logarithmic split makes that {logarithmic}, lifetimes make it {lifetimes}, and the local "
         f"scale makes it {local_scale}. A repair can mend some kinds and spoil others, so look for your own "
         "trouble in Figure 7.13.\n"
-        f"- The fitted score, which is the adaptive rule, reaches {fitted} without being told the mid-level."
-        f"{at_worst} These kinds guided its design, so this is no blind test.\n"
+        f"- The fitted score, which is the adaptive rule, reaches {fitted}. It is not told the mid-level, "
+        f"but it is told the pulses in a revolution.{at_worst} "
+        "These kinds guided its design, so this is no blind test.\n"
         f"- The strongest rival, the {rival}, reaches {rival_share}. It is told the true levels, period and "
         f"pulse width, and its setting is chosen for each kind with hindsight. With that help it beats "
         f"{rungs_beaten} of the {len(rungs)} rungs."

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from ...checks import Array
 from ...counter import choice
 from ...counter.readings import Reading
+from ...counter.terms import TERMS
 from ...plot import COLORS, plot_signal
 from ...pulses.result import Alternative, Pulses
 from ...recording import Recording
@@ -72,6 +73,17 @@ def lead_by_term(lead: Array) -> Figure:
     ax.axvline(0, color="black", lw=0.6)
     ax.set(xlabel="← for the runner-up          weight × difference          for the winner →")
     return figure
+
+
+def explain_lead(lead: Array) -> None:
+    """Give the reason behind the term that speaks most for the winner, and most for the runner-up."""
+    strongest = {"winner": choice.NAMES[np.argmax(lead)], "runner-up": choice.NAMES[np.argmin(lead)]}
+    lines = [
+        f"- `{name}` speaks most for the {side}. {TERMS[name].__doc__}"
+        for side, name in strongest.items()
+        if name in TERMS
+    ]
+    say("\n".join([*lines, "", "[The manual](../book/score.md) defines the other terms."]))
 
 
 def calibration(bands: list[tuple[str, int, float, float]]) -> Figure:
