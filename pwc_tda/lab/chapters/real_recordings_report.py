@@ -183,16 +183,25 @@ def _on_hysteresis(contest: Contest) -> list[str]:
 def _on_warnings(contest: Contest) -> list[str]:
     """Return the finding on whether the adaptive rule warns when it is wrong, and when it is right."""
     missed = contest.missed(contest.rules[ADAPTIVE])
-    when_wrong = sum(bool(tried.adaptive.warnings) for tried in missed)
-    when_right = sum(bool(tried.adaptive.warnings) for tried in contest.every) - when_wrong
+    when_wrong = sum(map(_is_doubted, missed))
+    when_right = sum(map(_is_doubted, contest.every)) - when_wrong
     keep(warned_when_wrong=when_wrong, warned_when_right=when_right)
     right = len(contest.every) - len(missed)
-    finding = f"The adaptive rule gives a warning on {when_right} of the {right} that it gets right."
-    if when_wrong < len(missed):
-        finding += f" **It is wrong with no warning on {len(missed) - when_wrong}.**"
-    elif missed:
-        finding += " Where it is wrong, it warns."
+    finding = (
+        f"Remarks on stops aside, the adaptive rule warns on {when_right} of the {right} that it gets right."
+    )
+    for tried in missed:
+        warning = "It warns" if _is_doubted(tried) else "It gives no such warning"
+        known = _known_answer(tried.entry).replace("<br>", " pulses and ")
+        finding += (
+            f" {warning} on *{_short_name(tried.entry)}*, which it gets wrong. There it counts "
+            f"{tried.adaptive.count}, and the known answer is {known}."
+        )
     return [finding]
+
+
+def _is_doubted(tried: Tried) -> bool:
+    return any(doubt.kind != "stop" for doubt in tried.adaptive.doubts)
 
 
 def _on_labels(contest: Contest) -> list[str]:
