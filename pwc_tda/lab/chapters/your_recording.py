@@ -83,7 +83,7 @@ def describe_diagnostic(pulses: Pulses, *, edge: str, events: str | None) -> tup
     """Return the caption and the alternative text of the diagnostic plot."""
     has_speed = np.isfinite(pulses.rpm)
     speed = (
-        "The curve is the speed at each moment, and each black dot is the mean over one turn."
+        "The curve is the smoothed speed, and each black dot is one turn, timed from edge to edge."
         if has_speed
         else "The plot of the speed is empty, because there are fewer than two edges."
     )
