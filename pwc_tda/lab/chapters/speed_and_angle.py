@@ -45,7 +45,7 @@ def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
     for (label, rpm), color in zip(speeds.items(), cycle(("rejected", "adaptive", "other"))):
         ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label)
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=len(speeds) + 1)
     return figure
 
 
