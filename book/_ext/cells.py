@@ -27,12 +27,14 @@ def _add_alt_texts(app: Sphinx, tree: nodes.document) -> None:
 
 def _add_labels(app: Sphinx, tree: nodes.document) -> None:
     labels = app.env.get_domain("std")
-    for cell in tree.findall(lambda node: isinstance(node, nodes.container) and "cell" in node["classes"]):
+    cells = [node for node in tree.findall(nodes.container) if "cell" in node["classes"]]
+    for cell in cells:
         captions = [CAPTION.fullmatch(bold.astext()) for bold in cell.findall(nodes.strong)]
         names = [f"figure-{caption[1]}-{caption[2]}" for caption in captions if caption]
         names += [name.removeprefix("tag_") for name in cell["classes"] if name.startswith("tag_cell-")]
         for name in names:
-            cell.insert(0, nodes.target("", "", ids=[name]))
+            # The label goes before the cell, since MyST-NB folds only a cell that starts with its code.
+            cell.parent.insert(cell.parent.index(cell), nodes.target("", "", ids=[name]))
             labels.note_hyperlink_target(name, app.env.docname, name, title=name)
 
 

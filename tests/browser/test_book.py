@@ -60,6 +60,9 @@ def test_page(page, name):
     assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).length") == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
+    assert page.locator(".tag_hide-input .cell_input:visible").count() == 0
+    assert page.locator(".tag_hide-output .cell_output:visible").count() == 0
+
     assert overflowing(page, ".cell pre") == []
     assert overflowing(page, "div.math, mjx-container[display], .proof-content") == []
     scrolling_tables = overflowing(page, "article .pst-scrollable-table-container")
