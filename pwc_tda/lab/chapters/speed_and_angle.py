@@ -43,7 +43,8 @@ def curves(run: Case, speeds: dict[str, Array], turns: float) -> Figure:
     figure, ax = panels(height=2.8)
     ax.plot(run.times[shown], run.speed[shown], color="#bbbbbb", lw=4, label="true")
     for (label, rpm), color in zip(speeds.items(), cycle(("rejected", "adaptive", "other"))):
-        ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label)
+        layer = 3 if color == "adaptive" else 2  # Our curve lies on top, where the others cannot hide it.
+        ax.plot(run.times[shown], rpm[shown], color=COLORS[color], label=label, zorder=layer)
     ax.set(xlabel="time (s)", ylabel="speed (rpm)")
     figure.legend(loc="outside upper center", ncols=len(speeds) + 1)
     return figure
