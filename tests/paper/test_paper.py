@@ -90,13 +90,22 @@ def test_fourier_refuses_bad_input(samples, fs, w, cause):
     [
         ("sample step", {"Hausdorff", "stability", "two groups", "end times"}),
         ("pulse outside", {"Hausdorff", "two groups", "count", "end times"}),
-        ("uneven gaps", {"Hausdorff", "two groups", "split", "count", "end times"}),
+        ("uneven gaps", {"Hausdorff", "stability", "two groups", "split", "count", "end times"}),
     ],
 )
 def test_counterexamples_meet_the_hypotheses_and_break_their_steps(name, broken):
     record = theorem.COUNTEREXAMPLES[name]
     assert record.meets_paper()
     assert {step for step, holds in theorem.paper_steps(record).items() if not holds} == broken
+
+
+def test_the_split_can_fail_even_where_the_papers_bound_on_stability_holds():
+    offsets = np.zeros(122)
+    offsets[[36, *range(54, 59)]] = 4.2
+    offsets[[22, *range(80, 85), 120, 121]] = -4.2
+    record = theorem.Record(period=40, width=18, ringing=0.24, step=1, start=0, offsets=offsets)
+    broken = {step for step, holds in theorem.paper_steps(record).items() if not holds}
+    assert record.meets_paper() and broken == {"Hausdorff", "two groups", "split", "count", "end times"}
 
 
 def test_the_corrected_theorem_excludes_the_wrong_split():
