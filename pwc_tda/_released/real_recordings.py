@@ -8,6 +8,7 @@ from ..lab.chapters.real_recordings import Tried
 from ..lab.chapters.real_recordings_report import credits, tabulate_answers
 from ..lab.page import quote, say
 from ..lab.scoring.real import Answer, judge
+from ..lab.scoring.scoreboard import plain_rpm
 from ..lab.studies.baselines import schmitt
 
 __all__ = ["credits", "report"]
@@ -22,8 +23,7 @@ def _schmitt(tried: Tried) -> Answer:
     levels = find_levels(survey(recording))
     values = (np.asarray(recording.samples, np.float32) - levels.low) / levels.step
     edges = recording.time_at(schmitt(values, SCHMITT_BAND_STEPS))
-    rpm = 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan
-    return judge(tried.entry, len(edges), [rpm])
+    return judge(tried.entry, len(edges), [plain_rpm(edges)])
 
 
 def report(every: list[Tried]) -> None:

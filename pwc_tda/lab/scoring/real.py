@@ -14,9 +14,7 @@ from ...pulses.result import Pulses
 from ...recording import Recording
 from ..datasets import Entry
 from .rivals import RIVALS, RivalInput
-
-SPEED_TOLERANCE = 0.01
-"""A speed is right if it is within this share of the known one, as on the scoreboard."""
+from .scoreboard import SPEED_TOLERANCE, plain_rpm
 
 MOST_RIVAL_SAMPLES = 500_000
 """A long log of 0 and 1 is thinned to at most this many samples, so that every setting can be tried."""
@@ -52,15 +50,13 @@ def judge_edges(entry: Entry, edges: Array) -> Answer:
     If only their plain speed is wrong, they get the help that the adaptive rule's edges get: missing pulses
     are made up, and stops are left out.
     """
-    if len(edges) < 2:
-        return judge(entry, len(edges), [np.nan])
-    plain_rpm = 60 * (len(edges) - 1) / np.ptp(edges)
-    answer = judge(entry, len(edges), [plain_rpm])
-    if answer.is_right or not _count_is_right(entry, len(edges)):
+    rpm = plain_rpm(edges)
+    answer = judge(entry, len(edges), [rpm])
+    if len(edges) < 2 or answer.is_right or not _count_is_right(entry, len(edges)):
         return answer
     with warnings.catch_warnings(action="ignore", category=PulseWarning):
         helped = pulses_from_times(edges)
-    return judge(entry, len(edges), [plain_rpm, helped.rpm, helped.rpm_running])
+    return judge(entry, len(edges), [rpm, helped.rpm, helped.rpm_running])
 
 
 def is_binary(recording: Recording) -> bool:

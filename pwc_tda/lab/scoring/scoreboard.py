@@ -74,10 +74,15 @@ class Score:
     silent: float
 
 
+def plain_rpm(edges: Array) -> float:
+    """Return the speed if each of the `edges`, in seconds, is a turn after the last. Under two give NaN."""
+    return 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan
+
+
 def mark(case: Case, edges: Array, rpm: float | None = None, *, warned: bool = False) -> Grade:
     """Grade one answer. Its speed, by default from the count alone, is held to the truth over its span."""
     if rpm is None:
-        rpm = 60 * (len(edges) - 1) / np.ptp(edges) if len(edges) > 1 else np.nan
+        rpm = plain_rpm(edges)
     numbers = case.marks(edges)
     first, last = 0, -1
     if numbers is not None and len(numbers) > 1:
