@@ -1,6 +1,5 @@
 """The tables and verdicts of chapter 1 on the usual cures for ringing."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -9,6 +8,7 @@ import numpy as np
 from ...checks import Array
 from ..page import keep, percent, table
 from ..page.findings import BORDERLINE, Findings
+from ..page.naming import as_key
 
 Shares = Mapping[str, Array]
 """For each cure by name, its shares of right counts, shaped (ringing, setting, speed)."""
@@ -57,7 +57,7 @@ def tabulate_by_ringing(right: Shares, alphas: Sequence[float]) -> None:
         at_each_level = one_setting(shares)
         rows.append([name, *map(whole_percent, at_each_level)])
         for alpha, share in zip(alphas, at_each_level, strict=True):
-            keep(**{f"{_key(name)}_at_alpha_{alpha}": share})
+            keep(**{f"{as_key(name)}_at_alpha_{alpha}": share})
     table(["right at α =", *(f"{alpha:g}" for alpha in alphas)], rows)
 
 
@@ -67,7 +67,7 @@ def tabulate_overall(right: Shares) -> None:
     for name, shares in right.items():
         with_one, with_best = one_setting(shares).mean(), tuned(shares).mean()
         rows.append([name, whole_percent(with_one), whole_percent(with_best)])
-        keep(**{f"{_key(name)}_one_setting": with_one, f"{_key(name)}_tuned": with_best})
+        keep(**{f"{as_key(name)}_one_setting": with_one, f"{as_key(name)}_tuned": with_best})
     table(["cure", "one setting", "tuned to each speed"], rows)
 
 
@@ -136,11 +136,6 @@ def judge_uneven(peaks: float, paper: float, findings: Findings) -> None:
     findings.add(
         "uneven", claim, ours, _rival_fails(peaks, paper), reading=True, peaks=peaks, papers_rule=paper
     )
-
-
-def _key(name: str) -> str:
-    """Return a cure's name as it stands in ``results.json``, such as ``the_papers_rule``."""
-    return re.sub(r"\W+", "_", name.lower().replace("'", ""))
 
 
 def _rival_fails(rival: float, paper: float) -> bool | str:

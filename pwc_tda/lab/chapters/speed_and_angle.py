@@ -1,6 +1,5 @@
 """The figures and sentences of chapter 10, which follows the speed and the angle within a revolution."""
 
-import re
 from itertools import cycle
 
 import numpy as np
@@ -12,15 +11,6 @@ from ...plot import COLORS, plot_wheel
 from ...pulses.result import Pulses
 from ..page.figures import panels
 from ..simulator import Case
-
-
-def key(label: str) -> str:
-    """Return a curve's label as part of a name for ``results.json``.
-
-    >>> key("marks='learn'"), key("by turns_at")
-    ('marks_learn', 'by_turns_at')
-    """
-    return "_".join(re.findall(r"\w+", label.lower()))
 
 
 def learning(pulses: Pulses) -> Figure:
