@@ -26,7 +26,7 @@ def measured(name, nominal, rpm, threshold=2.5):
 
 
 @pytest.mark.parametrize(
-    "name", ["320rpm_2.mat", "run2_rpm320.tdms", "lathe 320 RPM.txt", "rpm_320.0_a.flac"]
+    "name", ["320rpm_2.mat", "run2_rpm320.tdms", "lathe 320 RPM.txt", "rpm_320.0_a.csv", "rpm_320.0_a.flac"]
 )
 def test_nominal_speeds_from_names(tmp_path, name):
     (tmp_path / name).touch()
